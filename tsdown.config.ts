@@ -7,5 +7,5 @@ export default defineConfig({
   target: 'node20.19',
   fixedExtension: true,
   dts: true,
-  logLevel: 'warn',
+  checks: { legacyCjs: false },
 });

@@ -1,0 +1,89 @@
+import { STATUS_CODES } from 'node:http';
+import { MAX_ISSUES } from '../schema/types.js';
+import { isObject } from '../startup/check-options.js';
+import { ApiError } from './api-error.js';
+import {
+  BadRequestError,
+  DuplicateError,
+  ExternalServiceError,
+  FileTooBigError,
+  InvalidCredentialsError,
+  TokenExpiredError,
+} from './classes.js';
+import type { ErrorMapper, MappableError } from './policy.js';
+import { clip, toDetail, validationError, type ValidationDetail } from './validation-details.js';
+
+/** Comes first: an Axios error carries the upstream's `status`, which is not ours to repeat. */
+const axios: ErrorMapper = (error) =>
+  error.isAxiosError === true ? new ExternalServiceError() : null;
+
+const zod: ErrorMapper = ({ name, issues }) =>
+  (name === 'ZodError' || name === '$ZodError') && Array.isArray(issues)
+    ? validationError(issues.slice(0, MAX_ISSUES).map((issue) => toDetail('body', issue)))
+    : null;
+
+const multer: ErrorMapper = ({ name, code, field, message }) => {
+  if (name !== 'MulterError') return null;
+  const text = field ? `${message}: "${clip(String(field))}"` : message;
+  return code === 'LIMIT_FILE_SIZE' ? new FileTooBigError(text) : new BadRequestError(text);
+};
+
+/** A key set that is broken or out of reach is the server's fault, so those codes are left out. */
+const JOSE_CODE = /^ERR_(JW[TSE]_|JOSE_(ALG_NOT_ALLOWED|NOT_SUPPORTED)|JWKS_\w+_MATCHING_KEY)/;
+
+const tokens: ErrorMapper = ({ name, code }) => {
+  if (name === 'TokenExpiredError' || code === 'ERR_JWT_EXPIRED') return new TokenExpiredError();
+  const invalid =
+    name === 'JsonWebTokenError' ||
+    name === 'NotBeforeError' ||
+    (typeof code === 'string' && JOSE_CODE.test(code));
+  return invalid ? new InvalidCredentialsError('The token is not valid') : null;
+};
+
+function mongooseDetail(path: string, { name, kind, message }: MappableError): ValidationDetail {
+  // A cast error's own message names the model.
+  const text = name === 'CastError' ? `Expected ${kind}` : message;
+  return toDetail('body', { path: [path], message: text, code: String(kind) });
+}
+
+const mongoose: ErrorMapper = (error) => {
+  if (error.name === 'CastError' && 'kind' in error) {
+    return validationError([mongooseDetail(String(error.path), error)], BadRequestError);
+  }
+  if (error.name !== 'ValidationError' || !isObject(error.errors)) return null;
+  const fields = Object.entries(error.errors as Record<string, MappableError>);
+  return fields.length > 0 && fields.every(([, field]) => isObject(field) && 'kind' in field)
+    ? validationError(fields.map(([path, field]) => mongooseDetail(path, field)))
+    : null;
+};
+
+/** Query builders wrap the driver's error, so its `cause` counts too. */
+const duplicateKey: ErrorMapper = (error) =>
+  [error.code, (error.cause as MappableError | undefined)?.code].some(
+    (code) => code === 11000 || code === '23505',
+  )
+    ? new DuplicateError()
+    : null;
+
+/**
+ * A `status` alone proves nothing: HTTP clients copy the upstream's onto their errors. http-errors,
+ * and so body-parser, adds `expose`; the router marks a URIError; Passport has a name of its own.
+ */
+const httpErrors: ErrorMapper = ({ name, status, expose, message, headers }) => {
+  if (!Number.isInteger(status) || status < 400 || status > 499) return null;
+  const ours = name === 'URIError' || name === 'AuthenticationError';
+  if (typeof expose !== 'boolean' && !ours) return null;
+  const text = expose === false ? (STATUS_CODES[status] ?? 'Bad request') : clip(message);
+  return new ApiError(text, status, undefined, { headers });
+};
+
+/** Each knows its library's errors by their fields, so none of the libraries is imported. */
+export const FOREIGN_MAPPERS: readonly ErrorMapper[] = [
+  axios,
+  zod,
+  multer,
+  tokens,
+  mongoose,
+  duplicateKey,
+  httpErrors,
+];

@@ -1,0 +1,98 @@
+import type { ErrorRequestHandler, Request, Response } from 'express';
+import { exchangeOf, type Exchange } from '../context/exchange.js';
+import { describeRequest } from '../context/log.js';
+import { routesAt } from '../express/matching-routes.js';
+import type { Envelope } from '../response/envelope.js';
+import { sendFailure } from '../response/send.js';
+import type { ApiError } from './api-error.js';
+import { InternalError } from './classes.js';
+import { discardRestOfBody } from './linger.js';
+import { mapError, toError } from './map-error.js';
+import type { ErrorMapper, ErrorPolicy } from './policy.js';
+import { reportFailure } from './report.js';
+
+/** These describe the body that the handler meant to send, not the error. */
+const STALE_HEADERS = [
+  'content-type',
+  'content-length',
+  'content-encoding',
+  'content-disposition',
+  'content-range',
+  'etag',
+  'last-modified',
+];
+
+type Writer = (exchange: Exchange, answer: ApiError, policy: ErrorPolicy) => void;
+
+/** A request refused on its way to a route is still answered as that route's document says. */
+function envelopeFor({ req, envelope }: Exchange, policy: ErrorPolicy): Envelope {
+  if (envelope) return envelope;
+  const ahead = routesAt(req).find(({ record, methods }) => record && methods.includes(req.method));
+  return ahead?.record?.envelope ?? policy.envelope;
+}
+
+const writeEnvelope: Writer = (exchange, answer, policy) => {
+  const { httpStatusCode: status, message, errorCode: code, data: errors } = answer;
+  sendFailure(exchange, { status, message, code, errors }, envelopeFor(exchange, policy));
+};
+
+export function sendText(res: Response, status: number, text: string): void {
+  res.status(status).set('X-Content-Type-Options', 'nosniff').type('text/plain').send(text);
+}
+
+const writeText: Writer = ({ res }, answer) => sendText(res, answer.httpStatusCode, answer.message);
+
+function cutConnection(res: Response): void {
+  if (res.writableEnded) return;
+  // Node holds a tick's writes back; what the handler wrote should leave before the cut.
+  setImmediate(() => res.destroy());
+  res.end = (() => res) as Response['end'];
+}
+
+/** The one place where an error becomes a response. */
+export function answerError(
+  thrown: unknown,
+  req: Request,
+  res: Response,
+  policy: ErrorPolicy,
+  { mapper, write = writeEnvelope }: { mapper?: ErrorMapper; write?: Writer } = {},
+): void {
+  const exchange = exchangeOf(req, res);
+  exchange.leaveRoute();
+  const error = toError(thrown);
+  if (res.destroyed && exchange.isAbort(error)) {
+    policy.log.debug(`${describeRequest(req)} stopped: the client left`);
+    return;
+  }
+  const answer = mapError(error, policy, mapper);
+  reportFailure(exchange, policy, error, answer);
+  if (res.headersSent) return cutConnection(res);
+
+  discardRestOfBody(req);
+  for (const name of STALE_HEADERS) res.removeHeader(name);
+  if (answer.httpStatusCode === 401 && exchange.challenge) {
+    res.setHeader('WWW-Authenticate', exchange.challenge);
+  }
+  try {
+    for (const [name, value] of Object.entries(answer.headers ?? {})) res.setHeader(name, value);
+    write(exchange, answer, policy);
+  } catch (failure) {
+    // A header that is not valid, or a user's envelope that throws.
+    policy.log.error(`${describeRequest(req)} could not be sent its error`, failure);
+    if (res.headersSent) return cutConnection(res);
+    const fallback = new InternalError(policy.defaultErrorMessage);
+    try {
+      write(exchange, fallback, policy);
+    } catch {
+      res.writeHead(500, { 'Content-Type': 'application/json' }).end(JSON.stringify(fallback));
+    }
+  }
+}
+
+export function apiErrorHandler(policy: ErrorPolicy, mapper?: ErrorMapper): ErrorRequestHandler {
+  return (error, req, res, _next) => answerError(error, req, res, policy, { mapper });
+}
+
+export function textErrorHandler(policy: ErrorPolicy): ErrorRequestHandler {
+  return (error, req, res, _next) => answerError(error, req, res, policy, { write: writeText });
+}

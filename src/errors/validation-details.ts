@@ -1,0 +1,36 @@
+import type { Part } from '../request/parts.js';
+import { MAX_ISSUES, type Issue } from '../schema/types.js';
+import type { ApiError } from './api-error.js';
+import { SchemaValidationError, type ApiErrorClass } from './classes.js';
+
+/** One entry of a validation failure's `errors`. */
+export interface ValidationDetail {
+  in: Part;
+  /** Dotted, as `items.0.name`; empty for the part as a whole. */
+  path: string;
+  message: string;
+  code: string;
+}
+
+const MAX_TEXT = 300;
+
+/** Keys and values come from the client, so a refusal could otherwise echo megabytes. */
+export function clip(text: string): string {
+  return text.length > MAX_TEXT ? `${text.slice(0, MAX_TEXT)}…` : text;
+}
+
+export function toDetail(part: Part, { path, message, code }: Issue): ValidationDetail {
+  return { in: part, path: clip(path.map(String).join('.')), message: clip(message), code };
+}
+
+export function validationError(
+  details: readonly ValidationDetail[],
+  ErrorClass: ApiErrorClass = SchemaValidationError,
+): ApiError {
+  const listed = details.slice(0, MAX_ISSUES);
+  const [first] = listed;
+  if (!first) return new ErrorClass();
+  const place = first.path ? `${first.in}.${first.path}` : first.in;
+  const more = listed.length > 1 ? ` (and ${listed.length - 1} more)` : '';
+  return new ErrorClass(`${place}: ${first.message}${more}`).setData(listed);
+}

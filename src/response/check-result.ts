@@ -1,0 +1,77 @@
+import type { Checked, Issue, Schema } from '../schema/types.js';
+import type { Declared, Output } from './output.js';
+import { faultyPageField } from './page-meta.js';
+
+/** No ApiError, so that the client learns nothing of it. */
+export class ResponseMismatch extends Error {
+  override readonly name = 'ResponseMismatch';
+
+  constructor({ label }: Output, problem: string) {
+    super(`The response of ${label} breaks its declaration: ${problem}`);
+  }
+}
+
+const MAX_LOGGED_ISSUES = 5;
+
+function describeIssues(issues: readonly Issue[], root: string): string {
+  return issues
+    .slice(0, MAX_LOGGED_ISSUES)
+    .map(({ path, message }) => `${[root, ...path].map(String).join('.')}: ${message}`)
+    .join('; ');
+}
+
+function unwrap(checked: Checked, output: Output, root: string): unknown {
+  if (checked.issues) throw new ResponseMismatch(output, describeIssues(checked.issues, root));
+  return checked.value;
+}
+
+/** The value as it may cross the wire, or a promise of that for an async schema. */
+export function encodeOrThrow(
+  schema: Schema,
+  value: unknown,
+  output: Output,
+  root: string,
+): unknown {
+  const checked = schema.encode(value);
+  return checked instanceof Promise
+    ? checked.then((settled) => unwrap(settled, output, root))
+    : unwrap(checked, output, root);
+}
+
+function checkPage(
+  schema: Schema,
+  items: unknown,
+  meta: object | undefined,
+  output: Output,
+): unknown {
+  if (!Array.isArray(items)) throw new ResponseMismatch(output, 'result: expected a list');
+  const field = faultyPageField(meta);
+  if (field) {
+    const fix = 'Answer with ApiResponse.paginated(items, { page, limit, totalDocs })';
+    throw new ResponseMismatch(output, `meta.${field} is missing or of the wrong type. ${fix}`);
+  }
+  const checked = Array.from(items, (item) => schema.encode(item));
+  const unwrapAll = (all: Checked[]): unknown[] =>
+    all.map((item, index) => unwrap(item, output, `result.${index}`));
+  return checked.some((item) => item instanceof Promise)
+    ? Promise.all(checked).then(unwrapAll)
+    : unwrapAll(checked as Checked[]);
+}
+
+export function checkResult(
+  output: Output,
+  declared: Declared,
+  result: unknown,
+  meta: object | undefined,
+): unknown {
+  switch (declared.kind) {
+    case 'value':
+      return encodeOrThrow(declared.schema, result, output, 'result');
+    case 'page':
+      return checkPage(declared.schema, result, meta, output);
+    case 'download':
+      throw new ResponseMismatch(output, 'a download needs a Buffer, a Blob, a stream or text');
+    case 'empty':
+      return undefined;
+  }
+}

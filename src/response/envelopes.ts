@@ -1,0 +1,163 @@
+import { STATUS_CODES } from 'node:http';
+import type { JsonSchema } from '../schema/types.js';
+import { checkKeys, checkOption } from '../startup/check-options.js';
+import type { Envelope } from './envelope.js';
+import { PAGE_FIELDS, type PageMeta } from './page-meta.js';
+
+const TEXT: JsonSchema = { type: 'string' };
+const ANY_META: JsonSchema = { type: 'object', additionalProperties: true };
+const DETAIL: JsonSchema = {
+  description: 'Null, or detail. A validation failure lists { in, path, message, code }.',
+};
+
+function object(
+  required: Record<string, JsonSchema>,
+  optional: Record<string, JsonSchema> = {},
+): JsonSchema {
+  return {
+    type: 'object',
+    properties: { ...required, ...optional },
+    required: Object.keys(required),
+  };
+}
+
+function standard(): Envelope {
+  return {
+    success({ result, message, meta }) {
+      const body: Record<string, unknown> = { status: 'ok', result };
+      if (message !== undefined) body.message = message;
+      if (meta !== undefined) body.meta = meta;
+      return body;
+    },
+    failure: ({ message, code, errors }) => ({ status: 'error', message, errorCode: code, errors }),
+    successSchema: (result, meta) =>
+      object(
+        { status: { type: 'string', const: 'ok' }, result, ...(meta && { meta }) },
+        { message: TEXT, ...(!meta && { meta: ANY_META }) },
+      ),
+    failureSchema: () =>
+      object({
+        status: { type: 'string', const: 'error' },
+        message: TEXT,
+        errorCode: TEXT,
+        errors: DETAIL,
+      }),
+  };
+}
+
+function bare(): Envelope {
+  return {
+    success: ({ result }) => result,
+    failure: ({ status, message, code, errors }) => ({
+      type: 'about:blank',
+      title: STATUS_CODES[status] ?? 'Error',
+      status,
+      detail: message,
+      code,
+      errors,
+    }),
+    successSchema: (result) => result,
+    failureSchema: () =>
+      object({
+        type: TEXT,
+        title: TEXT,
+        status: { type: 'integer' },
+        detail: TEXT,
+        code: TEXT,
+        errors: DETAIL,
+      }),
+    failureType: 'application/problem+json',
+    metaHeaders: {
+      page: 'X-Page',
+      limit: 'X-Limit',
+      totalDocs: 'X-Total-Count',
+      totalPages: 'X-Total-Pages',
+      nextPage: 'X-Next-Page',
+      prevPage: 'X-Prev-Page',
+      truncated: 'X-Truncated',
+    },
+  };
+}
+
+const FLAGGED_KEYS = {
+  successKey: 'success',
+  dataKey: 'data',
+  metaKey: 'meta',
+  messageKey: 'message',
+  errorKey: 'error',
+};
+
+export interface FlaggedOptions {
+  /** Renames the envelope's own keys: `{ dataKey: 'payload' }`. */
+  keys?: Partial<typeof FLAGGED_KEYS>;
+  /** Renames page meta fields: `{ totalDocs: 'total' }`. */
+  labels?: Partial<Record<keyof PageMeta, string>>;
+}
+
+function renamed(
+  defaults: Record<string, string>,
+  given: object,
+  name: string,
+): Record<string, string> {
+  const where = 'envelopes.flagged()';
+  checkKeys(given, Object.keys(defaults), where, name);
+  const names = Object.entries(defaults).map(([key, fallback]) => [
+    key,
+    Reflect.get(given, key) ?? fallback,
+  ]);
+  const distinct = new Set(
+    names.map(([, value]) => value).filter((v) => v && typeof v === 'string'),
+  );
+  checkOption(distinct.size === names.length, where, name, 'names that all differ');
+  return Object.fromEntries(names);
+}
+
+function flagged(options: FlaggedOptions = {}): Envelope {
+  checkKeys(options, ['keys', 'labels'], 'envelopes.flagged()');
+  const keys = renamed(FLAGGED_KEYS, options.keys ?? {}, 'keys') as typeof FLAGGED_KEYS;
+  const { successKey, dataKey, metaKey, messageKey, errorKey } = keys;
+  const fields = Object.fromEntries(PAGE_FIELDS.map((field) => [field, field]));
+  const labels = new Map(Object.entries(renamed(fields, options.labels ?? {}, 'labels')));
+  const relabel = <Value>(meta: object): Record<string, Value> =>
+    Object.fromEntries(Object.entries(meta).map(([key, value]) => [labels.get(key) ?? key, value]));
+
+  return {
+    success({ result, message, meta }) {
+      const body: Record<string, unknown> = { [successKey]: true, [dataKey]: result };
+      if (meta !== undefined) body[metaKey] = relabel(meta);
+      if (message !== undefined) body[messageKey] = message;
+      return body;
+    },
+    failure: ({ message, code, errors }) => ({
+      [successKey]: false,
+      [messageKey]: message,
+      [errorKey]: { code, details: errors },
+    }),
+    successSchema: (result, meta) =>
+      object(
+        {
+          [successKey]: { type: 'boolean', const: true },
+          [dataKey]: result,
+          ...(meta && { [metaKey]: object(relabel(meta.properties ?? {})) }),
+        },
+        { ...(!meta && { [metaKey]: ANY_META }), [messageKey]: TEXT },
+      ),
+    failureSchema: () =>
+      object({
+        [successKey]: { type: 'boolean', const: false },
+        [messageKey]: TEXT,
+        [errorKey]: object({ code: TEXT, details: DETAIL }),
+      }),
+  };
+}
+
+export const envelopes = Object.freeze({
+  /** `{ status: 'ok', result }` and `{ status: 'error', message, errorCode, errors }`. */
+  standard,
+  /** The result itself, with page meta in headers; failures as RFC 9457 problems. */
+  bare,
+  /** `{ success: true, data }` and `{ success: false, message, error: { code, details } }`. */
+  flagged,
+});
+
+export const STANDARD: Envelope = Object.freeze(standard());

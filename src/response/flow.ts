@@ -1,0 +1,21 @@
+import type { Response } from 'express';
+
+export interface Flow {
+  /** Resolves when the client can take more, or is gone. */
+  write(chunk: unknown): Promise<void> | undefined;
+}
+
+/** Backpressure for a response that is written piece by piece. */
+export function createFlow(res: Response): Flow {
+  let resume: (() => void) | undefined;
+  // One lasting listener: the compression middleware redirects `on('drain')`, but not `off`.
+  const wake = (): void => resume?.();
+  res.on('drain', wake);
+  res.on('close', wake);
+  return {
+    write: (chunk) =>
+      res.destroyed || res.writableEnded || res.write(chunk)
+        ? undefined
+        : new Promise((resolve) => (resume = resolve)),
+  };
+}

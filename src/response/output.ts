@@ -1,0 +1,38 @@
+import type { Schema, SchemaLike } from '../schema/types.js';
+
+const PAGE_OF = 'expressive-kit.pageOf';
+
+/** What `paginated(Item)` gives: a `response` that is a list with page meta. */
+export interface Paginated<Item extends SchemaLike = SchemaLike> {
+  readonly [PAGE_OF]: Item;
+}
+
+/**
+ * Declares a page of items. The handler answers with `ApiResponse.paginated(items, meta)`.
+ *
+ * @example addRoute({ method: 'get', path: '/books', response: paginated(Book) }, listBooks)
+ */
+export function paginated<Item extends SchemaLike>(item: Item): Paginated<Item> {
+  return { [PAGE_OF]: item };
+}
+
+export function pageItemOf(response: unknown): SchemaLike | undefined {
+  return (response as Paginated | null | undefined)?.[PAGE_OF];
+}
+
+/** What one success status carries. */
+export type Declared =
+  /** `schema` is the result's, or for a page one item's. */
+  | { kind: 'value' | 'page'; schema: Schema }
+  | { kind: 'download'; mediaTypes: readonly string[] }
+  | { kind: 'empty' };
+
+/** A route's rules for its successes. */
+export interface Output {
+  /** Names the route in the log. */
+  label: string;
+  status: number;
+  /** By status. With none declared, values go out unchecked. */
+  responses?: ReadonlyMap<number, Declared> | undefined;
+  events?: Schema | undefined;
+}

@@ -1,0 +1,62 @@
+import type { JsonSchema } from '../schema/types.js';
+
+export interface PageMeta {
+  page: number;
+  limit: number;
+  totalDocs: number;
+  totalPages: number;
+  hasNextPage: boolean;
+  hasPrevPage: boolean;
+  nextPage: number | null;
+  prevPage: number | null;
+}
+
+/** The three figures from which the others follow. */
+export type PageFigures = Pick<PageMeta, 'page' | 'limit' | 'totalDocs'> & Partial<PageMeta>;
+
+const FIELDS: Readonly<Record<keyof PageMeta, JsonSchema>> = {
+  page: { type: 'integer' },
+  limit: { type: 'integer' },
+  totalDocs: { type: 'integer' },
+  totalPages: { type: 'integer' },
+  hasNextPage: { type: 'boolean' },
+  hasPrevPage: { type: 'boolean' },
+  nextPage: { type: ['integer', 'null'] },
+  prevPage: { type: ['integer', 'null'] },
+};
+
+export const PAGE_FIELDS = Object.keys(FIELDS) as readonly (keyof PageMeta)[];
+
+export const PAGE_META_SCHEMA: JsonSchema = {
+  type: 'object',
+  properties: FIELDS,
+  required: [...PAGE_FIELDS],
+};
+
+export function completePageMeta<Figures extends PageFigures>(
+  figures: Figures,
+): Figures & PageMeta {
+  const { page, limit, totalDocs } = figures;
+  const totalPages = limit > 0 ? Math.ceil(totalDocs / limit) : 0;
+  const derived: PageMeta = {
+    page,
+    limit,
+    totalDocs,
+    totalPages,
+    hasNextPage: page < totalPages,
+    hasPrevPage: page > 1,
+    nextPage: page < totalPages ? page + 1 : null,
+    prevPage: page > 1 ? page - 1 : null,
+  };
+  return { ...derived, ...figures };
+}
+
+/** The first field that is missing or of the wrong type, such as a count that came as text. */
+export function faultyPageField(meta: object | undefined): string | undefined {
+  return PAGE_FIELDS.find((field) => {
+    const value: unknown = meta && Reflect.get(meta, field);
+    const { type } = FIELDS[field];
+    if (type === 'boolean') return typeof value !== 'boolean';
+    return !Number.isSafeInteger(value) && !(value === null && Array.isArray(type));
+  });
+}

@@ -1,0 +1,184 @@
+import type { Response } from 'express';
+import { exchangeOf, type Exchange } from '../context/exchange.js';
+import {
+  EXPRESS_JSON,
+  EXPRESS_SEND,
+  isOrdinaryJson,
+  writeJsonText,
+} from '../express/direct-json.js';
+import { ApiErrorResponse } from './api-error-response.js';
+import { isApiResponse, type ApiResponse } from './api-response.js';
+import { isBytes, sendBytes } from './bytes.js';
+import { checkResult, ResponseMismatch } from './check-result.js';
+import type { Envelope, Failure } from './envelope.js';
+import { STANDARD } from './envelopes.js';
+import { toJsonText, toSafeDetail, withoutBigints } from './json-text.js';
+import { reviveReplay } from './replay.js';
+
+/** `res.json` or `res.jsonp`, as Express or some middleware provides it. */
+type Sender = (this: Response, body?: unknown) => unknown;
+
+export function envelopeOf({ envelope, policy }: Exchange): Envelope {
+  return envelope ?? policy?.envelope ?? STANDARD;
+}
+
+function inherited(res: Response): Response {
+  return Object.getPrototypeOf(res) as Response;
+}
+
+/** The one function that puts JSON on the wire. Middleware that wraps a sender still sees it. */
+export function writeJson(
+  exchange: Exchange,
+  body: unknown,
+  via: Sender = exchange.res.json,
+): void {
+  const { res } = exchange;
+  const json = via === interceptedJson ? inherited(res).json : via;
+  const send = res.send === interceptedSend ? inherited(res).send : res.send;
+  const direct = json === EXPRESS_JSON && send === EXPRESS_SEND && isOrdinaryJson(res);
+  const text = direct ? toJsonText(body) : undefined;
+  exchange.answered = exchange.sealed = true;
+  if (text !== undefined) writeJsonText(res, text);
+  else json.call(res, res.app.settings['json replacer'] ? body : withoutBigints(body));
+}
+
+export function sendFailure(
+  exchange: Exchange,
+  failure: Failure,
+  envelope: Envelope,
+  via?: Sender,
+): void {
+  const { res } = exchange;
+  const body = envelope.failure({ ...failure, errors: toSafeDetail(failure.errors) });
+  res.statusCode = failure.status;
+  if (envelope.failureType) res.setHeader('Content-Type', envelope.failureType);
+  writeJson(exchange, body, via);
+}
+
+function applyReply(res: Response, reply: ApiResponse | undefined): void {
+  if (reply === undefined) return;
+  if (reply.statusCode !== undefined) res.status(reply.statusCode);
+  for (const [name, value] of Object.entries(reply.headers ?? {})) res.setHeader(name, value);
+}
+
+function writeSuccess(
+  exchange: Exchange,
+  result: unknown,
+  reply?: ApiResponse,
+  via?: Sender,
+): void {
+  const { res } = exchange;
+  const envelope = envelopeOf(exchange);
+  const meta = reply?.meta;
+  applyReply(res, reply);
+  if (meta && envelope.metaHeaders) {
+    for (const [field, header] of Object.entries(envelope.metaHeaders)) {
+      const value: unknown = Reflect.get(meta, field);
+      if (value !== undefined && value !== null) res.setHeader(header, String(value));
+    }
+  }
+  const success = { result: result ?? null, status: res.statusCode, message: reply?.message, meta };
+  writeJson(exchange, envelope.success(success), via);
+}
+
+/** Checks, strips, wraps and sends a value. Every way of answering with a value ends here. */
+export function sendResult(exchange: Exchange, value: unknown, via?: Sender): void {
+  const { res, output } = exchange;
+  if (value instanceof ApiErrorResponse) {
+    const { message, errorCode: code, errors } = value;
+    const status = res.statusCode >= 400 ? res.statusCode : 500;
+    return sendFailure(exchange, { status, message, code, errors }, envelopeOf(exchange), via);
+  }
+  const reply = isApiResponse(value) ? value : undefined;
+  const result = reply ? reply.result : value;
+  const status = reply?.statusCode ?? res.statusCode;
+  const declared = output?.responses?.get(status);
+  if (output?.responses && !declared && status < 300) {
+    throw new ResponseMismatch(output, `status ${status} is not declared`);
+  }
+  exchange.answered = true;
+
+  const mediaTypes = declared?.kind === 'download' ? declared.mediaTypes : undefined;
+  // `res.json(buffer)` asks for JSON, so there the buffer is a value like any other.
+  const readyMade = isBytes(result)
+    ? !via || reply || mediaTypes
+    : mediaTypes && typeof result === 'string';
+  if (readyMade) {
+    applyReply(res, reply);
+    return sendBytes(exchange, result as string, mediaTypes);
+  }
+  if (!output || !declared) return writeSuccess(exchange, result, reply, via);
+
+  const checked = checkResult(output, declared, result, reply?.meta);
+  if (!(checked instanceof Promise)) return writeSuccess(exchange, checked, reply, via);
+  checked
+    .then((settled) => exchange.failed || writeSuccess(exchange, settled, reply, via))
+    .catch((error: unknown) => exchange.fail(error));
+}
+
+function isChecked({ output, res, sealed }: Exchange): boolean {
+  return output?.responses !== undefined && res.statusCode < 300 && !sealed;
+}
+
+function deliver(res: Response, body: unknown, via: Sender): Response {
+  const exchange = exchangeOf(res.req, res);
+  const checked = isChecked(exchange);
+  const ours = isApiResponse(body) || (body instanceof ApiErrorResponse && res.statusCode >= 400);
+  if (!checked && !ours) {
+    exchange.answered = true;
+    via.call(res, body);
+    return res;
+  }
+  // Not thrown: the caller may be a callback, where an exception would end the process.
+  try {
+    const replayed = checked && !ours && !exchange.inHandler;
+    sendResult(exchange, replayed ? reviveReplay(exchange, envelopeOf(exchange), body) : body, via);
+  } catch (error) {
+    exchange.fail(error);
+  }
+  return res;
+}
+
+function deliverSend(res: Response, body: unknown, via: Sender): Response {
+  const exchange = exchangeOf(res.req, res);
+  // Express turns other values into `res.json` calls itself, but `null` into an empty page.
+  if (body === null && isChecked(exchange)) return res.json(null);
+  const declared = exchange.output?.responses?.get(res.statusCode);
+  if (declared?.kind === 'download' && !exchange.answered && body !== undefined)
+    return res.json(body);
+  via.call(res, body);
+  return res;
+}
+
+function interceptedJson(this: Response, body?: unknown): Response {
+  return deliver(this, body, inherited(this).json);
+}
+
+function interceptedJsonp(this: Response, body?: unknown): Response {
+  return deliver(this, body, inherited(this).jsonp);
+}
+
+function interceptedSend(this: Response, body?: unknown): Response {
+  return deliverSend(this, body, inherited(this).send);
+}
+
+/** The shared interceptor where the method is untouched, else a new one over its wrapper. */
+function over(current: Sender, original: Sender, shared: Sender, handle: typeof deliver): Sender {
+  if (current === original || current === shared) return shared;
+  return function intercepted(body) {
+    return handle(this, body, current);
+  };
+}
+
+/**
+ * Makes `res.json` understand an `ApiResponse` and, on a route that declares its responses, sends
+ * every value through their check. It goes on top of any wrapper, which so sees the final body.
+ */
+export function interceptSenders({ res, output }: Exchange): void {
+  const original = inherited(res);
+  const senders = res as Record<'json' | 'jsonp' | 'send', Sender>;
+  senders.json = over(res.json, original.json, interceptedJson, deliver);
+  if (output?.responses === undefined) return;
+  senders.jsonp = over(res.jsonp, original.jsonp, interceptedJsonp, deliver);
+  senders.send = over(res.send, original.send, interceptedSend, deliverSend);
+}
