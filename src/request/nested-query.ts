@@ -1,0 +1,85 @@
+import type { RequestHandler } from 'express';
+import qs from 'qs';
+import type { Limits } from '../context/limits.js';
+import { BadRequestError } from '../errors/classes.js';
+import { stepsOf } from './field-tree.js';
+import { protoKey, tooDeep, tooManyParameters } from './refusals.js';
+import { decodeComponent, queryOf, readPairs } from './url-encoded.js';
+
+export type QsOptions = qs.IParseOptions<qs.BooleanOptional>;
+
+const PROTO_STEP = /(^|[[.])__proto__($|[[\].])/;
+
+/** qs, set to refuse what it would otherwise reshape, drop or garble in silence. */
+export function parseNested(
+  text: string,
+  what: string,
+  limits: Limits,
+  options: QsOptions = {},
+): qs.ParsedQs {
+  const depth = typeof options.depth === 'number' ? options.depth : limits.depth;
+  const parameters = options.parameterLimit ?? limits.parameters;
+  const items = options.arrayLimit ?? parameters;
+  const decoder: QsOptions['decoder'] = (raw, fallback, charset, type) => {
+    const value: unknown = options.decoder
+      ? options.decoder(raw, fallback, charset, type)
+      : decodeComponent(raw, what, charset === 'iso-8859-1');
+    if (type === 'key' && PROTO_STEP.test(`${value}`)) throw protoKey(what);
+    return value;
+  };
+  try {
+    const strict = { allowPrototypes: true, strictDepth: true, throwOnLimitExceeded: true };
+    const all = {
+      depth,
+      parameterLimit: parameters,
+      arrayLimit: items,
+      ...strict,
+      ...options,
+      decoder,
+    };
+    return qs.parse(text, all) as qs.ParsedQs;
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    if (/depth/i.test(error.message)) throw tooDeep(what, { depth });
+    if (/parameter/i.test(error.message)) throw tooManyParameters(what, { parameters });
+    throw new BadRequestError(`The ${what} has an array past the limit of ${items} items`);
+  }
+}
+
+/** True of most queries: too short to reach a limit, and nothing in it that nests or decodes. */
+function isHarmless(query: string, { parameters }: Limits): boolean {
+  return query.length < parameters && !/[[%]|__proto__/.test(query);
+}
+
+/** Holds a query that no schema describes to the limits. */
+export function checkQuery(url: string, limits: Limits): void {
+  const query = queryOf(url);
+  if (query === '' || isHarmless(query, limits)) return;
+  const decode = (raw: string): string => decodeComponent(raw, 'query', true);
+  for (const [name] of readPairs(query, 'query', limits, decode)) stepsOf(name, 'query', limits);
+}
+
+export interface NestedQuery {
+  /** For Express's `query parser` setting. It never throws: loggers read `req.query` in callbacks. */
+  parser(query: string | null): qs.ParsedQs;
+  /** Refuses the queries that the parser could not read. */
+  guard: RequestHandler;
+}
+
+export function nestedQuery(limits: Limits, options: QsOptions | undefined): NestedQuery {
+  return {
+    parser(query) {
+      try {
+        return parseNested(query ?? '', 'query', limits, options);
+      } catch {
+        return {};
+      }
+    },
+    guard: function checkNestedQuery(req, _res, next) {
+      const query = queryOf(req.url);
+      if (query !== '' && (options || !isHarmless(query, limits)))
+        parseNested(query, 'query', limits, options);
+      next();
+    },
+  };
+}

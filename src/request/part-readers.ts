@@ -1,0 +1,101 @@
+import type { Request } from 'express';
+import type { Limits } from '../context/limits.js';
+import { convert } from '../schema/convert.js';
+import { alternativesOf, fieldsOf } from '../schema/inspect-shape.js';
+import type { Shape } from '../schema/shape.js';
+import type { Checked, Schema } from '../schema/types.js';
+import { once } from '../startup/once.js';
+import { readCookies } from './cookies.js';
+import { buildFields, type Fields } from './field-tree.js';
+import { fromText } from './from-text.js';
+import type { Part } from './parts.js';
+import { queryOf, readPairs } from './url-encoded.js';
+
+/** Reads, converts and validates one part of a request. It throws only for a refusal of the whole. */
+export interface PartReader {
+  part: Part;
+  check(req: Request): Checked | Promise<Checked>;
+}
+
+export type TextPart = Exclude<Part, 'body'>;
+
+type Gather = (req: Request) => Fields;
+
+/**
+ * Proxies add headers, other sites cookies, and a prefix parameters, so a schema is shown only the
+ * names that it lists, unless it asks for all.
+ */
+function picker(shape: Shape, fold: (name: string) => string): (source: Fields) => Fields {
+  const names = [...fieldsOf(shape).keys()].map((name) => [name, fold(name)] as const);
+  const open = alternativesOf(shape).some(({ kind, rest }) => kind === 'any' || rest);
+  return (source) => {
+    const picked: Fields = open ? { ...source } : {};
+    for (const [name, key] of names) {
+      const value = source[key];
+      if (value === undefined || typeof value === 'function') continue;
+      if (open) delete picked[key];
+      picked[name] = value;
+    }
+    return picked;
+  };
+}
+
+function gatherer(
+  part: TextPart,
+  shape: Shape,
+  limits: Limits,
+  credentials: readonly string[],
+): Gather {
+  if (part === 'query') {
+    const declared = fieldsOf(shape);
+    const foreign = credentials.filter((name) => !declared.has(name));
+    return (req) => {
+      const fields = buildFields(
+        readPairs(queryOf(req.url), 'query', limits),
+        'query',
+        limits,
+        declared,
+      );
+      for (const name of foreign) delete fields[name];
+      return fields;
+    };
+  }
+  const pick = picker(shape, part === 'headers' ? (name) => name.toLowerCase() : (name) => name);
+  if (part !== 'cookies') return (req) => pick(req[part]);
+  return (req) => {
+    const cookies = [...readCookies(req.headers.cookie)];
+    return pick(
+      Object.fromEntries(cookies.map(([name, all]) => [name, all.length > 1 ? all : all[0]])),
+    );
+  };
+}
+
+const LIST_STYLES = {
+  params: 'comma',
+  query: 'repeated',
+  headers: 'comma',
+  cookies: 'cookie',
+} as const;
+
+/** `credentials` are the query parameters that hold API keys, which a strict schema must not see. */
+export function textReader(
+  part: TextPart,
+  schema: Schema,
+  limits: Limits,
+  credentials: readonly string[] = [],
+): PartReader {
+  const reading = fromText(limits, LIST_STYLES[part]);
+  const prepare = once(() => {
+    const shape = schema.shape('request');
+    return { shape, gather: gatherer(part, shape, limits, credentials) };
+  });
+  return {
+    part,
+    check(req) {
+      const { shape, gather } = prepare();
+      const fields = gather(req);
+      const absent = schema.optional && Object.keys(fields).length === 0;
+      return schema.parse(absent ? undefined : convert(shape, fields, reading));
+    },
+  };
+}

@@ -1,0 +1,3 @@
+export const PARTS = ['params', 'query', 'headers', 'cookies', 'body'] as const;
+
+export type Part = (typeof PARTS)[number];

@@ -1,0 +1,40 @@
+import type { Exchange } from '../context/exchange.js';
+import { toDetail, validationError } from '../errors/validation-details.js';
+import type { Checked } from '../schema/types.js';
+import type { PartReader } from './part-readers.js';
+
+function accept(exchange: Exchange, readers: readonly PartReader[], results: Checked[]): void {
+  if (results.some((result) => result.issues)) {
+    throw validationError(
+      readers.flatMap(({ part }, at) =>
+        (results[at]!.issues ?? []).map((issue) => toDetail(part, issue)),
+      ),
+    );
+  }
+  readers.forEach(
+    ({ part }, at) => (exchange.valid[part] = (results[at] as { value: unknown }).value),
+  );
+}
+
+/** Validates all parts and fills `req.valid`, or throws one error that lists all their problems. */
+export function validateParts(
+  exchange: Exchange,
+  readers: readonly PartReader[],
+): Promise<void> | void {
+  const results: (Checked | Promise<Checked>)[] = [];
+  let waiting = false;
+  for (const reader of readers) {
+    try {
+      const result = reader.check(exchange.req);
+      waiting ||= result instanceof Promise;
+      results.push(result);
+    } catch (error) {
+      // An earlier part's promise still needs its handler.
+      if (!waiting) throw error;
+      results.push(Promise.reject(error));
+      break;
+    }
+  }
+  if (!waiting) return accept(exchange, readers, results as Checked[]);
+  return Promise.all(results).then((settled) => accept(exchange, readers, settled));
+}

@@ -1,0 +1,67 @@
+import type { Kind, Shape } from './shape.js';
+import type { JsonSchema } from './types.js';
+
+/** The shape itself, or for a union each thing that it may be. */
+export function alternativesOf(shape: Shape): Shape[] {
+  if (shape.kind !== 'union') return shape.kind === 'never' ? [] : [shape];
+  return shape.options.flatMap(alternativesOf);
+}
+
+export function mayBe(shape: Shape, kind: Kind): boolean {
+  return shape.kind === kind || shape.options.some((option) => mayBe(option, kind));
+}
+
+/** What lies under a key or an index. */
+export function childOf(shape: Shape, key: string | number): Shape | undefined {
+  return (typeof key === 'number' ? shape.prefix[key] : shape.properties?.get(key)) ?? shape.rest;
+}
+
+/** The path to the first shape, at any depth, that passes the test. */
+export function findShape(
+  shape: Shape,
+  test: (shape: Shape, required: boolean) => boolean,
+): string[] | undefined {
+  const seen = new Set<Shape>();
+  function search(node: Shape, required: boolean, path: string[]): string[] | undefined {
+    if (test(node, required)) return path;
+    if (seen.has(node)) return undefined;
+    seen.add(node);
+    for (const [name, child] of node.properties ?? []) {
+      const found = search(child, node.required.has(name), [...path, name]);
+      if (found) return found;
+    }
+    for (const child of [...node.options, ...node.prefix, ...(node.rest ? [node.rest] : [])]) {
+      const found = search(child, false, path);
+      if (found) return found;
+    }
+    return undefined;
+  }
+  return search(shape, false, []);
+}
+
+export function holds(shape: Shape, ...kinds: Kind[]): boolean {
+  return findShape(shape, ({ kind }) => kinds.includes(kind)) !== undefined;
+}
+
+export interface Field {
+  /** One shape for each alternative of the object that has this field. */
+  shapes: Shape[];
+  required: boolean;
+}
+
+/** The fields of an object, or of a union of objects taken together. */
+export function fieldsOf(shape: Shape): Map<string, Field> {
+  const objects = alternativesOf(shape).filter(({ kind }) => kind === 'object');
+  const fields = new Map<string, Field>();
+  for (const [name, field] of objects.flatMap(({ properties }) => [...(properties ?? [])])) {
+    const required = objects.every((object) => object.required.has(name));
+    fields.set(name, { shapes: [...(fields.get(name)?.shapes ?? []), field], required });
+  }
+  return fields;
+}
+
+/** The media types that a file's schema lists. */
+export function mediaTypesOf({ rules }: Shape): string[] {
+  const choices = Array.isArray(rules.anyOf) ? (rules.anyOf as JsonSchema[]) : [rules];
+  return choices.flatMap(({ contentMediaType: type }) => (typeof type === 'string' ? type : []));
+}

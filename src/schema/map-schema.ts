@@ -1,0 +1,64 @@
+import { isObject } from '../startup/check-options.js';
+import type { JsonSchema } from './types.js';
+
+/** Keywords that hold a schema, or a list of them. */
+const NESTED = new Set([
+  'additionalItems',
+  'additionalProperties',
+  'allOf',
+  'anyOf',
+  'contains',
+  'contentSchema',
+  'else',
+  'if',
+  'items',
+  'not',
+  'oneOf',
+  'prefixItems',
+  'propertyNames',
+  'then',
+  'unevaluatedItems',
+  'unevaluatedProperties',
+]);
+
+/** Keywords that hold schemas by name. */
+const NAMED = new Set([
+  '$defs',
+  'definitions',
+  'dependentSchemas',
+  'patternProperties',
+  'properties',
+]);
+
+export function mapValues<From, To>(
+  source: Readonly<Record<string, From>>,
+  change: (value: From, key: string) => To,
+): Record<string, To> {
+  return Object.fromEntries(
+    Object.entries(source).map(([key, value]) => [key, change(value, key)]),
+  );
+}
+
+/**
+ * Copies a JSON Schema, and lets `change` edit the copy of each schema in it, innermost first.
+ * Examples, defaults and property names are data, and are never taken for keywords. `replace` may
+ * give a finished stand-in for a node, which is then not entered.
+ */
+export function mapSchema(
+  schema: JsonSchema,
+  change: (copy: JsonSchema) => JsonSchema,
+  replace?: (node: unknown) => JsonSchema | undefined,
+): JsonSchema {
+  const visit = (node: unknown): unknown => {
+    const replaced = replace?.(node);
+    if (replaced) return replaced;
+    if (Array.isArray(node)) return node.map(visit);
+    if (!isObject(node)) return node;
+    const copy = mapValues(node, (value, keyword) => {
+      if (NESTED.has(keyword)) return visit(value);
+      return NAMED.has(keyword) && isObject(value) ? mapValues(value, visit) : value;
+    });
+    return change(copy);
+  };
+  return visit(schema) as JsonSchema;
+}

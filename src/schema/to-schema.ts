@@ -1,0 +1,50 @@
+import { once } from '../startup/once.js';
+import { StartupError } from '../startup/startup-error.js';
+import { shapeOf, type Shape } from './shape.js';
+import { adaptStandard } from './standard.js';
+import type { Adapter, Described, Schema, SchemaLike, Side } from './types.js';
+import { adaptZod3, isZod3 } from './zod3.js';
+import { isZod4 } from './zod4-facts.js';
+import { adaptZod4 } from './zod4.js';
+
+/** Tells a validator from a JSON Schema. */
+export function isSchemaLike(value: unknown): value is SchemaLike {
+  if (isZod4(value) || isZod3(value)) return true;
+  const standard = (value as Partial<SchemaLike> | null | undefined)?.['~standard'];
+  // What `z.toJSONSchema` returns is plain JSON, with a hidden `~standard` of its own.
+  return typeof standard?.validate === 'function' && standard.vendor !== 'zod';
+}
+
+function adapt(given: unknown): Adapter {
+  if (isZod4(given)) return adaptZod4(given);
+  if (isZod3(given)) return adaptZod3(given);
+  if (isSchemaLike(given)) return adaptStandard(given);
+  throw new Error(
+    'this is not a schema. Give one such as z.object({ … }); JSON Schema belongs in oapi',
+  );
+}
+
+/** `name` is the key that holds the schema, for the startup error. */
+export function toSchema(given: unknown, where: string, name: string): Schema {
+  function attempt<T>(work: () => T): T {
+    try {
+      return work();
+    } catch (cause) {
+      const problem = `${name}: ${(cause as Error).message.replace(/\.$/, '')}.`;
+      const code = /Duplicate schema id/.test(problem) ? 'SCHEMA_ID_CONFLICT' : 'SCHEMA_INVALID';
+      throw new StartupError(code, where, problem, { cause });
+    }
+  }
+  const adapter = attempt(() => adapt(given));
+  const lazily = (side: Side): { described: () => Described; shape: () => Shape } => {
+    const described = once(() => attempt(() => adapter.describe(side)));
+    return { described, shape: once(() => shapeOf(described())) };
+  };
+  const sides = { request: lazily('request'), response: lazily('response') };
+  return {
+    ...adapter,
+    describe: (side, rootName) =>
+      rootName ? attempt(() => adapter.describe(side, rootName)) : sides[side].described(),
+    shape: (side) => sides[side].shape(),
+  };
+}

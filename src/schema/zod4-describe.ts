@@ -1,0 +1,99 @@
+import {
+  globalRegistry,
+  toJSONSchema,
+  type $ZodDefaultDef,
+  type $ZodLiteral,
+  type $ZodPipe,
+  type $ZodReadonly,
+  type $ZodType,
+} from 'zod/v4/core';
+import { hoist } from './hoist.js';
+import {
+  BIGINT_SCHEMA,
+  DATE_SCHEMA,
+  FILE_SCHEMA,
+  RAW_SCHEMA,
+  type Described,
+  type JsonSchema,
+  type Side,
+} from './types.js';
+import { constantDefault, isCodec } from './zod4-facts.js';
+
+function markedReadOnly(schema: $ZodType | undefined): boolean {
+  if (!schema) return false;
+  const inner = (schema as $ZodReadonly)._zod.def.innerType as $ZodType | undefined;
+  return globalRegistry.get(schema)?.readOnly === true || markedReadOnly(inner);
+}
+
+function correctDefault(schema: $ZodType, json: JsonSchema, side: Side): void {
+  const constant = side === 'request' && constantDefault(schema._zod.def as $ZodDefaultDef);
+  if (!constant) delete json.default;
+  else if (typeof constant.value === 'bigint' && json.pattern) json.default = `${constant.value}`;
+}
+
+function correctLiteral(schema: $ZodType, json: JsonSchema): void {
+  const { values } = (schema as $ZodLiteral)._zod.def;
+  if (!values.every((value) => typeof value === 'bigint')) return;
+  delete json.const;
+  Object.assign(json, BIGINT_SCHEMA, { enum: values.map(String) });
+}
+
+/** Zod's own conversion, corrected to show what really crosses the wire. */
+export function describeZod4(root: $ZodType, side: Side, rootName?: string): Described {
+  const wireDefinitions: Described['definitions'] = {};
+
+  function correctPipe(schema: $ZodPipe, json: JsonSchema): void {
+    const { in: input } = schema._zod.def;
+    if (input._zod.def.type === 'transform') Object.assign(json, RAW_SCHEMA);
+    if (side === 'request' || !isCodec(schema)) return;
+    const wire = describeZod4(input, side);
+    const { id, examples, ...meta } = globalRegistry.get(schema) ?? {};
+    // `id` stays, for Zod to remove once it has named the definition.
+    for (const keyword of Object.keys(json)) if (keyword !== 'id') delete json[keyword];
+    Object.assign(json, wire.schema, meta);
+    Object.assign(wireDefinitions, wire.definitions);
+  }
+
+  function correct(schema: $ZodType, json: JsonSchema): void {
+    const { def, bag } = schema._zod;
+    switch (def.type) {
+      case 'date':
+        return void Object.assign(json, DATE_SCHEMA);
+      case 'bigint':
+        return void Object.assign(json, BIGINT_SCHEMA);
+      case 'custom':
+        if (bag.Class === Date) Object.assign(json, DATE_SCHEMA);
+        if (bag.Class === File || bag.Class === Blob) Object.assign(json, FILE_SCHEMA);
+        return;
+      case 'file':
+        return void delete json.contentEncoding;
+      case 'literal':
+        return correctLiteral(schema, json);
+      case 'undefined':
+      case 'void':
+        return void (json.not = {});
+      case 'object':
+        // Stripping is not refusing; and so one component can serve requests and responses.
+        if (!Reflect.get(def, 'catchall')) delete json.additionalProperties;
+        return;
+      case 'default':
+      case 'prefault':
+        return correctDefault(schema, json, side);
+      case 'catch':
+        return void delete json.default;
+      case 'readonly':
+        if (!markedReadOnly(schema)) delete json.readOnly;
+        return;
+      case 'pipe':
+        return correctPipe(schema as $ZodPipe, json);
+    }
+  }
+
+  const converted = toJSONSchema(root, {
+    io: side === 'request' ? 'input' : 'output',
+    unrepresentable: 'any',
+    override: ({ zodSchema, jsonSchema }) => correct(zodSchema, jsonSchema as JsonSchema),
+  });
+  const { schema, definitions } = hoist(converted as JsonSchema, { rootName, keepNames: true });
+  return { schema, definitions: { ...wireDefinitions, ...definitions } };
+}

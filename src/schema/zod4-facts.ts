@@ -1,0 +1,85 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { $ZodDefaultDef, $ZodLazy, $ZodType } from 'zod/v4/core';
+
+const CHILD_KEYS = [
+  'catchall',
+  'element',
+  'in',
+  'innerType',
+  'items',
+  'keyType',
+  'left',
+  'options',
+  'out',
+  'rest',
+  'right',
+  'valueType',
+];
+const NOT_ON_THE_WIRE = new Set(['function', 'map', 'promise', 'set', 'symbol']);
+const CHECKS_WITH_USER_CODE = new Set(['custom', 'properties', 'property']);
+
+export interface ZodFacts {
+  hasCodec: boolean;
+  hasTransform: boolean;
+  /** Any function of the user's may return a promise. */
+  hasUserCode: boolean;
+}
+
+export function isZod4(value: unknown): value is $ZodType {
+  return (value as Partial<$ZodType> | null | undefined)?._zod?.def !== undefined;
+}
+
+export function isCodec(schema: $ZodType): boolean {
+  return schema._zod.traits.has('$ZodCodec');
+}
+
+function childrenOf(schema: $ZodType): [key: string, child: $ZodType][] {
+  const { def } = schema._zod;
+  if (def.type === 'lazy') return [['innerType', (schema as $ZodLazy)._zod.innerType]];
+  const keyed = CHILD_KEYS.flatMap((key) =>
+    [Reflect.get(def, key)].flat().map((child) => [key, child]),
+  );
+  const fields = Object.values(Reflect.get(def, 'shape') ?? {}).map((child) => ['shape', child]);
+  return [...keyed, ...fields].filter((entry): entry is [string, $ZodType] => isZod4(entry[1]));
+}
+
+export function factsOf(root: $ZodType): ZodFacts {
+  const facts = { hasCodec: false, hasTransform: false, hasUserCode: false };
+  const seen = new Set<$ZodType>();
+  function visit(schema: $ZodType, onTheWire: boolean): void {
+    if (seen.has(schema)) return;
+    seen.add(schema);
+    const { type, checks = [] } = schema._zod.def;
+    if (onTheWire && NOT_ON_THE_WIRE.has(type)) {
+      throw new Error(`z.${type}() has no JSON form. Use an array, a record or a codec`);
+    }
+    facts.hasCodec ||= isCodec(schema);
+    facts.hasTransform ||= type === 'transform';
+    facts.hasUserCode ||=
+      type === 'custom' || checks.some((check) => CHECKS_WITH_USER_CODE.has(check._zod.def.check));
+    for (const [key, child] of childrenOf(schema)) visit(child, onTheWire && key !== 'out');
+  }
+  visit(root, true);
+  facts.hasUserCode ||= facts.hasCodec || facts.hasTransform;
+  return facts;
+}
+
+/**
+ * A default's value, if it was given as a value and not as a function. Zod hides which, and
+ * sampling cannot tell: `Date.now` gives the same twice. But Zod copies a plain value as it is read,
+ * asking `Array.isArray` about it, and that is watched here for the length of one synchronous read.
+ */
+export function constantDefault(def: $ZodDefaultDef): { value: unknown } | undefined {
+  const { isArray } = Array;
+  const asked: unknown[] = [];
+  const watch = (value: unknown): boolean => asked.push(value) > 0 && isArray(value);
+  let value: unknown;
+  Reflect.set(Array, 'isArray', watch);
+  try {
+    value = def.defaultValue;
+  } finally {
+    Reflect.set(Array, 'isArray', isArray);
+  }
+  const copied = asked.some((original) => isDeepStrictEqual(original, value));
+  return copied && isDeepStrictEqual(value, def.defaultValue) ? { value } : undefined;
+}

@@ -1,0 +1,56 @@
+import * as core from 'zod/v4/core';
+import { once } from '../startup/once.js';
+import { MAX_ISSUES, type Adapter, type Checked, type SchemaLike } from './types.js';
+import { describeZod4 } from './zod4-describe.js';
+import { factsOf } from './zod4-facts.js';
+
+type Context = core.ParseContextInternal;
+
+function settle({ value, issues }: core.ParsePayload, context: Context): Checked {
+  if (issues.length === 0) return { value };
+  return {
+    issues: issues.slice(0, MAX_ISSUES).map((raw) => {
+      const { path, message, code } = core.util.finalizeIssue(raw, context, core.config());
+      return { path, message, code };
+    }),
+  };
+}
+
+/**
+ * One level under `safeParse`, for two reasons. This runs a schema once and gives a promise only if
+ * some refinement did, and it words only the issues that will be sent.
+ */
+function run(schema: core.$ZodType, value: unknown, context: Context): Checked | Promise<Checked> {
+  const payload = schema._zod.run({ value, issues: [] }, context);
+  return payload instanceof Promise
+    ? payload.then((settled) => settle(settled, context))
+    : settle(payload, context);
+}
+
+export function adaptZod4(schema: core.$ZodType): Adapter {
+  const { hasCodec, hasTransform, hasUserCode } = factsOf(schema);
+  // Early Zod 4 releases have no `compile`. It waits for the first request, to keep startup short.
+  const compile = Reflect.get(core, 'compile') as typeof core.compile | undefined;
+  const forward = once(() => (hasUserCode || !compile ? schema : compile(schema)));
+  const parse: Adapter['parse'] = (value) => run(forward(), value, { async: hasUserCode });
+  return {
+    parse,
+    encode: hasCodec
+      ? (value) => run(schema, value, { async: true, direction: 'backward' })
+      : parse,
+    describe: (side, name) => describeZod4(schema, side, name),
+    optional: schema._zod.optin !== undefined,
+    encodes: hasCodec,
+    oneWay: hasTransform,
+  };
+}
+
+/** The schemas that have an `id`, if the value is a Zod registry. */
+export function registryEntries(value: object): [string, SchemaLike][] | undefined {
+  const entries: unknown = Reflect.get(value, '_idmap');
+  return entries instanceof Map ? [...entries] : undefined;
+}
+
+export function fromGlobalRegistry(id: string): SchemaLike | undefined {
+  return core.globalRegistry._idmap.get(id);
+}

@@ -1,0 +1,108 @@
+import type { Request } from 'express';
+import type { Exchange } from '../context/exchange.js';
+import type { Limits } from '../context/limits.js';
+import type { Settings } from '../context/settings.js';
+import {
+  ForbiddenError,
+  InvalidCredentialsError,
+  UserUnauthorizedError,
+} from '../errors/classes.js';
+import { mapKnownError, toError } from '../errors/map-error.js';
+import { challengeFor, extractorFor, MALFORMED } from './credentials.js';
+import { schemeNamesIn } from './requirements.js';
+import type { Requirement, SecurityScheme } from './types.js';
+
+/** The most telling refusal is the one sent: our own fault, then a scope, then a bad credential. */
+interface Refusal {
+  error: unknown;
+  status: number;
+}
+
+function describeScheme({ type, scheme, name, in: place }: SecurityScheme): string {
+  if (type === 'apiKey') return `API key (${place} "${name}")`;
+  return scheme?.toLowerCase() === 'basic' ? 'username and password' : 'bearer token';
+}
+
+/** The step that lets a request through only if one of the requirements holds, and sets `req.auth`. */
+export function prepareAuthentication(
+  requirements: readonly Requirement[],
+  settings: Settings,
+  limits: Limits,
+): (exchange: Exchange) => Promise<void> {
+  const schemes = schemeNamesIn(requirements).map((name) => {
+    const definition = settings.schemes.get(name)!;
+    const text = describeScheme(definition.scheme);
+    return { name, definition, text, extract: extractorFor(definition.scheme, limits)! };
+  });
+  const alternatives = requirements
+    .map((requirement) =>
+      Object.entries(requirement).map(([name, scopes]) => ({
+        at: schemes.findIndex((scheme) => scheme.name === name),
+        scopes,
+      })),
+    )
+    .filter((needs) => needs.length > 0);
+  const optional = alternatives.length < requirements.length;
+  const challenges = new Set(
+    schemes.flatMap(({ definition }) => challengeFor(definition.scheme) ?? []),
+  );
+  const challenge = [...challenges].join(', ') || undefined;
+  const wanted = alternatives
+    .map((needs) => needs.map(({ at }) => schemes[at]!.text).join(' and '))
+    .join(', or ');
+
+  async function identify(at: number, credential: unknown, req: Request): Promise<unknown> {
+    const { definition, text } = schemes[at]!;
+    const caller = credential !== MALFORMED && (await definition.verify(credential as never, req));
+    if (caller instanceof Error) throw caller;
+    if (!caller) throw new InvalidCredentialsError(`Invalid ${text}`);
+    return caller;
+  }
+
+  async function checkScopes(
+    at: number,
+    caller: unknown,
+    scopes: readonly string[],
+  ): Promise<void> {
+    const granted = await schemes[at]!.definition.scopes!(caller);
+    const held = new Set(typeof granted === 'string' ? granted.split(' ') : granted);
+    const missing = scopes.filter((scope) => !held.has(scope));
+    if (missing.length > 0)
+      throw new ForbiddenError(`The caller lacks the scope ${missing.join(', ')}`);
+  }
+
+  return async (exchange) => {
+    const req: Request & { auth?: unknown } = exchange.req;
+    const credentials = schemes.map(({ extract }) => extract(req));
+    const callers: Promise<unknown>[] = [];
+    const refusals: Refusal[] = [];
+
+    for (const needs of alternatives) {
+      if (needs.some(({ at }) => credentials[at] === undefined)) continue;
+      try {
+        const found: unknown[] = [];
+        for (const { at } of needs)
+          found.push(await (callers[at] ??= identify(at, credentials[at], req)));
+        for (const [index, { at, scopes }] of needs.entries()) {
+          if (scopes.length > 0) await checkScopes(at, found[index], scopes);
+        }
+        req.auth = found[0];
+        return;
+      } catch (error) {
+        refusals.push({
+          error,
+          status: mapKnownError(toError(error), settings)?.httpStatusCode ?? 500,
+        });
+      }
+    }
+    if (optional && credentials.every((credential) => credential === undefined)) {
+      req.auth = undefined;
+      return;
+    }
+    exchange.challenge = challenge;
+    const [refusal] = refusals.sort((a, b) => b.status - a.status);
+    throw refusal
+      ? refusal.error
+      : new UserUnauthorizedError(`Authentication is required: ${wanted}`);
+  };
+}
