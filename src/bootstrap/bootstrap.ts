@@ -1,0 +1,59 @@
+import { DEFAULT_LIMITS, resolveLimits } from '../context/limits.js';
+import type { Settings } from '../context/settings.js';
+import { apiErrorHandler, textErrorHandler } from '../errors/middleware.js';
+import { apiNotFound, textNotFound } from '../errors/not-found.js';
+import { ERROR_OPTION_KEYS, resolveErrorPolicy } from '../errors/policy.js';
+import { runSilently } from '../errors/report.js';
+import { createRouter } from '../router/create-router.js';
+import { basicAuth } from '../security/basic-auth.js';
+import { resolveRequirements, resolveSchemes } from '../security/requirements.js';
+import type { SecurityList } from '../security/types.js';
+import { checkKeys } from '../startup/check-options.js';
+import { swaggerBuilder } from '../swagger/swagger-builder.js';
+import { createServerBuilder } from './server-builder.js';
+import type { BootstrapOptions, CallersOf, Toolkit } from './types.js';
+
+function resolveSettings(options: BootstrapOptions<unknown, unknown, unknown>): Settings {
+  const where = 'bootstrap()';
+  checkKeys(options, [...ERROR_OPTION_KEYS, 'security', 'defaultSecurity', 'limits'], where);
+  const schemes = resolveSchemes(options.security, where);
+  return {
+    ...resolveErrorPolicy(options, where),
+    schemes,
+    defaultSecurity: resolveRequirements(
+      options.defaultSecurity,
+      schemes,
+      where,
+      'defaultSecurity',
+    ),
+    limits: resolveLimits(DEFAULT_LIMITS, options.limits, where),
+  };
+}
+
+/**
+ * Sets the toolkit up. Two bootstraps in one process share nothing.
+ *
+ * @example const { expressiveServer, expressiveRouter } = bootstrap({ logger: console });
+ */
+export function bootstrap<
+  const Schemes = Record<never, never>,
+  Results = Record<never, never>,
+  const Default extends SecurityList<keyof Schemes & string> | undefined = undefined,
+>(options: BootstrapOptions<Schemes, Results, Default>): Toolkit<CallersOf<Results>, Default> {
+  const settings = resolveSettings(options);
+  const errorHandler: Toolkit['getApiErrorHandlerMiddleware'] = (mapper) =>
+    apiErrorHandler(settings, mapper);
+  return {
+    expressiveServer: (serverOptions) => createServerBuilder(settings, serverOptions),
+    expressiveRouter: (routerOptions) => createRouter(settings, routerOptions),
+    swaggerBuilder,
+    silently: (task) => runSilently(settings, task),
+    getApiErrorHandlerMiddleware: errorHandler,
+    getErrorHandlerMiddleware: errorHandler,
+    getApiNotFoundMiddleware: () => apiNotFound(settings),
+    notFoundMiddleware: apiNotFound(settings),
+    getGlobalNotFoundMiddleware: textNotFound,
+    getGlobalErrorHandlerMiddleware: () => textErrorHandler(settings),
+    getBasicAuthMiddleware: (secret, realm) => basicAuth(settings, secret, realm),
+  };
+}

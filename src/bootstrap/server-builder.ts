@@ -1,0 +1,141 @@
+import express, { type Express, type RequestHandler } from 'express';
+import type { HelmetOptions } from 'helmet';
+import type { Settings } from '../context/settings.js';
+import { mountsOf } from '../express/mounted-routes.js';
+import { indexRoutes } from '../express/route-index.js';
+import { staticHelmet } from '../express/static-helmet.js';
+import type { SwaggerConfig } from '../openapi/types.js';
+import { nestedQuery, type QsOptions } from '../request/nested-query.js';
+import { checkMounts } from '../router/check-mounts.js';
+import { checkPath } from '../router/check-path.js';
+import { guardMiddleware } from '../router/run-handler.js';
+import { checkKeys, checkOption } from '../startup/check-options.js';
+import { StartupError } from '../startup/startup-error.js';
+import { describeSecurity } from '../swagger/describe-security.js';
+import type { UiOptions } from '../swagger/docs-page.js';
+import { docsRouter } from '../swagger/docs-router.js';
+import { CONFIG, writeDocument } from '../swagger/document.js';
+import { adoptApp } from './adopt-app.js';
+import { requestLog, type MorganFormat, type MorganOptions } from './request-log.js';
+
+export interface SwaggerOptions {
+  /** Default `/api-docs`. The document is at `openapi.json` and `openapi.yaml` under it. */
+  path?: string;
+  /** From `swaggerBuilder()`. */
+  config?: SwaggerConfig;
+  ui?: UiOptions;
+}
+
+/** Middleware is mounted in the order of the chain. */
+export interface ServerBuilder {
+  /** Helmet's security headers. */
+  withHelmet(options?: HelmetOptions): ServerBuilder;
+  /** Nested query strings through qs. Past a limit the answer is 400, never a reshaped value. */
+  withQs(options?: QsOptions): ServerBuilder;
+  /** One line a request through `logger.info`. Default format: `tiny`. */
+  withMorgan(format?: MorganFormat, options?: MorganOptions): ServerBuilder;
+  withRoutes(...routers: RequestHandler[]): ServerBuilder;
+  /** The prefix reaches the document. */
+  withRoutes(prefix: string, ...routers: RequestHandler[]): ServerBuilder;
+  /** Swagger UI and the document. The guards protect both. */
+  withSwagger(options?: SwaggerOptions, ...guards: RequestHandler[]): ServerBuilder;
+  /** Calls `configure(app)` at this place in the chain. */
+  with(configure: (app: Express) => unknown): ServerBuilder;
+  /** Checks the declarations, and returns the Express app. */
+  build(): Express;
+}
+
+function checkFunctions(given: unknown[], where: string, expected: string): RequestHandler[] {
+  const all = given.flat(Infinity);
+  checkOption(
+    all.every((item) => typeof item === 'function'),
+    where,
+    'each argument',
+    expected,
+  );
+  return all as RequestHandler[];
+}
+
+/** Written at `build()`, and again only when routes were added since. */
+function documentSource(app: Express, config: SwaggerConfig, settings: Settings): () => string {
+  let last: { routes: number; text: string } | undefined;
+  return () => {
+    const { routes } = mountsOf(app);
+    if (last?.routes !== routes.length)
+      last = { routes: routes.length, text: writeDocument(routes, config, settings) };
+    return last.text;
+  };
+}
+
+export function createServerBuilder(
+  settings: Settings,
+  options: { app?: Express } = {},
+): ServerBuilder {
+  checkKeys(options, ['app'], 'expressiveServer()');
+  const { app = express() } = options;
+  if (typeof app !== 'function' || !('set' in app)) {
+    throw new StartupError(
+      'APP_INVALID',
+      'expressiveServer()',
+      'app is not an Express app. Give it what express() returns.',
+    );
+  }
+  adoptApp(app, settings);
+  const documents: (() => string)[] = [];
+  const use = (...middlewares: RequestHandler[]): ServerBuilder => {
+    app.use(middlewares);
+    return builder;
+  };
+
+  const builder: ServerBuilder = {
+    withHelmet: (helmetOptions) => use(staticHelmet(helmetOptions)),
+    withQs(qsOptions) {
+      const { parser, guard } = nestedQuery(settings.limits, qsOptions);
+      app.set('query parser', parser);
+      return use(guard);
+    },
+    withMorgan: (format, morganOptions) => use(requestLog(settings, format, morganOptions)),
+    withRoutes(...given: unknown[]) {
+      const prefix = (typeof given[0] === 'string' && (given.shift() as string)) || '/';
+      checkPath(prefix, `withRoutes('${prefix}')`);
+      const expected = 'a router: the `router` of expressiveRouter(), or any Express router';
+      app.use(
+        prefix,
+        checkFunctions(given.length > 0 ? given : [undefined], 'withRoutes()', expected),
+      );
+      return builder;
+    },
+    withSwagger(swaggerOptions = {}, ...given) {
+      const where = 'withSwagger()';
+      checkKeys(swaggerOptions, ['path', 'config', 'ui'], where);
+      const { path = '/api-docs', config = {}, ui = {} } = swaggerOptions;
+      checkPath(path, where);
+      checkOption(!('build' in config), where, 'config', 'what swaggerBuilder().build() returns');
+      const guards = checkFunctions(given, where, 'a middleware').map(guardMiddleware);
+      const document = documentSource(app, config, settings);
+      documents.push(document);
+      if (!(CONFIG in app)) Reflect.set(app, CONFIG, config);
+      app.use(path, docsRouter(path, ui, guards, document));
+      return builder;
+    },
+    with(configure) {
+      checkOption(
+        typeof configure === 'function' && configure.length < 3,
+        'with()',
+        'the argument',
+        'a function of the app, as (app) => app.use(middleware)',
+      );
+      configure(app);
+      return builder;
+    },
+    build() {
+      const mounts = mountsOf(app);
+      checkMounts(mounts);
+      if (documents.length === 0) describeSecurity(mounts.routes, {}, settings);
+      for (const document of documents) document();
+      indexRoutes(app.router);
+      return app;
+    },
+  };
+  return builder;
+}

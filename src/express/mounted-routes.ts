@@ -1,0 +1,76 @@
+import type { Application, IRouter } from 'express';
+import type { Settings } from '../context/settings.js';
+import type { ErrorNote, RouteRecord } from '../router/record.js';
+import { ANSWERS, mountedBy, mountPathOf, RECORD, SETTINGS, stackOf } from './layers.js';
+import { joinPaths, variantsOf, type Variant } from './path-pattern.js';
+
+export interface MountedRoute {
+  record: RouteRecord;
+  /** In Express's syntax, with no trailing slash; empty at the root. */
+  prefix: string;
+  /** False under a RegExp, or under a plain router that did not keep its path. */
+  prefixKnown: boolean;
+  /** `GET /api/books/:id`. */
+  label: string;
+  variants: Variant[];
+  /** What the middleware before it can answer. */
+  answers: readonly ErrorNote[];
+}
+
+export interface Mounts {
+  routes: MountedRoute[];
+  /** Routes added to our routers with `router.get` and its like. */
+  undeclared: { label: string; settings: Settings }[];
+}
+
+type Place = Pick<MountedRoute, 'prefix' | 'prefixKnown' | 'answers'>;
+
+function settingsOf(target: object): Settings | undefined {
+  return Reflect.get(target, SETTINGS) as Settings | undefined;
+}
+
+/** The declared routes of an app, in the order in which Express tries them. */
+export function mountsOf(app: Application): Mounts {
+  const mounts: Mounts = { routes: [], undeclared: [] };
+  const visited = new Map<object, Set<string>>();
+
+  function walk(target: Application | IRouter, place: Place, ancestors: readonly object[]): void {
+    const prefixes = visited.get(target) ?? new Set();
+    if (prefixes.has(place.prefix) || ancestors.includes(target)) return;
+    visited.set(target, prefixes.add(place.prefix));
+    const settings = target === app ? undefined : settingsOf(target);
+    let { answers } = place;
+
+    for (const layer of stackOf(target)) {
+      const { route } = layer;
+      const record = route?.[RECORD];
+      const inner = route ? undefined : mountedBy(layer);
+      if (record) {
+        const path = joinPaths(place.prefix, record.path);
+        const label = `${record.method.toUpperCase()} ${path}`;
+        mounts.routes.push({ ...place, answers, record, label, variants: variantsOf(path) });
+      } else if (route && settings) {
+        const methods = Object.keys(route.methods).join(', ').replace('_', '').toUpperCase();
+        mounts.undeclared.push({
+          label: `${methods} ${joinPaths(place.prefix, `${route.path}`)}`,
+          settings,
+        });
+      } else if (inner && !('set' in inner && settingsOf(inner))) {
+        // A built app inside this one is left out: it has a document, and guards, of its own.
+        for (const path of [mountPathOf(layer)].flat()) {
+          const known = typeof path === 'string';
+          const prefix = known ? joinPaths(place.prefix, path).replace(/\/+$/, '') : place.prefix;
+          walk(inner, { prefix, prefixKnown: place.prefixKnown && known, answers }, [
+            ...ancestors,
+            target,
+          ]);
+        }
+      } else if (layer.slash) {
+        answers = [...answers, ...(layer.handle[ANSWERS] ?? [])];
+      }
+    }
+  }
+
+  walk(app, { prefix: '', prefixKnown: true, answers: [] }, []);
+  return mounts;
+}

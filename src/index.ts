@@ -1,0 +1,47 @@
+export { bootstrap } from './bootstrap/bootstrap.js';
+export type { ServerBuilder } from './bootstrap/server-builder.js';
+export type { BootstrapOptions, Toolkit } from './bootstrap/types.js';
+export type { Limits } from './context/limits.js';
+export type { Logger } from './context/log.js';
+export { ApiError } from './errors/api-error.js';
+export {
+  BadRequestError,
+  ConflictError,
+  ContentTooLargeError,
+  DatabaseError,
+  DuplicateError,
+  ExternalServiceError,
+  FileTooBigError,
+  ForbiddenError,
+  InternalError,
+  InvalidCredentialsError,
+  InvalidFileTypeError,
+  MethodNotAllowedError,
+  NotFoundError,
+  NotImplementedError,
+  PaymentRequiredError,
+  SchemaValidationError,
+  ServiceUnavailableError,
+  TokenExpiredError,
+  TooManyRequestsError,
+  UnsupportedMediaTypeError,
+  UserUnauthorizedError,
+} from './errors/classes.js';
+export { HttpStatus } from './errors/http-status.js';
+export type { ErrorMapper } from './errors/policy.js';
+export type { ValidationDetail } from './errors/validation-details.js';
+export type { OpenApiDocument, SwaggerConfig } from './openapi/types.js';
+export { ApiErrorResponse } from './response/api-error-response.js';
+export { ApiResponse } from './response/api-response.js';
+export type { Envelope } from './response/envelope.js';
+export { envelopes } from './response/envelopes.js';
+export { paginated, type Paginated } from './response/output.js';
+export type { PageMeta } from './response/page-meta.js';
+export type { AddRoute, ExpressiveRouter } from './router/add-route-types.js';
+export type { RouteHandler, RouteRequest } from './router/handler-types.js';
+export type { Route } from './router/route.js';
+export { getOpenApiDocument } from './swagger/document.js';
+export { SWG } from './swagger/swg.js';
+export { getEnvVar, isDev, isProd } from './utilities/environment.js';
+export { parseDefaultPagination, parseIdOrFail } from './utilities/numbers-from-text.js';
+export { slugify } from './utilities/slugify.js';

@@ -1,0 +1,29 @@
+import type { Request } from 'express';
+import type { Exchange } from '../context/exchange.js';
+
+/** `req.query` is a getter with no setter, so assigning to it would do nothing. */
+function setQuery(req: Request, value: unknown): void {
+  Object.defineProperty(req, 'query', {
+    value,
+    configurable: true,
+    enumerable: true,
+    writable: true,
+  });
+}
+
+/** Puts the validated values where an Express handler looks for them. */
+export function applyValid(exchange: Exchange): void {
+  const { req, valid } = exchange;
+  const body: unknown = req.body;
+  const query = 'query' in valid ? Object.getOwnPropertyDescriptor(req, 'query') : undefined;
+  // A prefix's parameters stay, though the schema does not list them.
+  if ('params' in valid) req.params = { ...req.params, ...(valid.params as object) };
+  if ('query' in valid) setQuery(req, valid.query);
+  if ('body' in valid) req.body = valid.body;
+  exchange.undo = () => {
+    if (query) Object.defineProperty(req, 'query', query);
+    else if ('query' in valid) Reflect.deleteProperty(req, 'query');
+    req.body = body;
+    exchange.valid = {};
+  };
+}

@@ -1,0 +1,81 @@
+import express, { type Router } from 'express';
+import type { Settings } from '../context/settings.js';
+import { RECORD, recordMounts, SETTINGS } from '../express/layers.js';
+import { variantsOf } from '../express/path-pattern.js';
+import { indexRoutes } from '../express/route-index.js';
+import { checkEnvelope } from '../response/envelope.js';
+import { resolveRequirements } from '../security/requirements.js';
+import { checkKeys, checkTypes } from '../startup/check-options.js';
+import { StartupError } from '../startup/startup-error.js';
+import { buildChain } from './chain.js';
+import { declareOapi } from './declare-oapi.js';
+import { declareRoute, type RouterDefaults } from './declare.js';
+import { claimPaths } from './duplicates.js';
+import type { RouteRecord } from './record.js';
+import { ROUTER_KEYS, type Route, type RouterOptions } from './route.js';
+import type { Handler } from './run-handler.js';
+
+export function createExpressRouter(settings: Settings, options: express.RouterOptions): Router {
+  const router = express.Router(options);
+  Reflect.set(router, SETTINGS, settings);
+  recordMounts(router);
+  indexRoutes(router);
+  return router;
+}
+
+/** Every way of declaring a route ends here, as an ordinary Express route that carries its record. */
+export function mountRoute(
+  router: Router,
+  record: RouteRecord,
+  middlewares: readonly Handler[],
+  handler: Handler,
+): void {
+  const route = router.route(record.path);
+  Reflect.set(route, RECORD, record);
+  route[record.method](buildChain(record, middlewares, handler) as Handler[]);
+}
+
+function checkHandlers(given: unknown[], where: string): Handler[] {
+  const handlers = given.flat(Infinity);
+  const valid = handlers.length > 0 && handlers.every((handler) => typeof handler === 'function');
+  if (valid && (handlers.at(-1) as Handler).length < 4) return handlers as Handler[];
+  const problem =
+    'after the route come only functions: any middlewares, then a handler (req, res, next).';
+  throw new StartupError('ROUTE_HANDLER_INVALID', where, problem);
+}
+
+export function createRouter(
+  settings: Settings,
+  options: RouterOptions = {},
+): { router: Router; addRoute(route: Route, ...handlers: unknown[]): Router } {
+  const where = 'expressiveRouter()';
+  checkKeys(options, ROUTER_KEYS, where);
+  checkTypes(
+    options,
+    { strict: 'boolean', caseSensitive: 'boolean', mergeParams: 'boolean' },
+    where,
+  );
+  const { strict, caseSensitive, mergeParams = true } = options;
+  const defaults: RouterDefaults = {
+    settings,
+    matching: { strict, caseSensitive, mergeParams },
+    envelope: checkEnvelope(options.envelope, where) ?? settings.envelope,
+    security:
+      resolveRequirements(options.security, settings.schemes, where) ?? settings.defaultSecurity,
+    oapi: declareOapi(options.oapi, where),
+  };
+  const router = createExpressRouter(settings, defaults.matching);
+  const claimed = new Map<string, string>();
+
+  return {
+    router,
+    addRoute(route, ...given) {
+      const record = declareRoute(route, defaults);
+      const { label } = record.output;
+      const handlers = checkHandlers(given, label);
+      claimPaths(claimed, record.method, variantsOf(record.path), label);
+      mountRoute(router, record, handlers.slice(0, -1), handlers.at(-1)!);
+      return router;
+    },
+  };
+}

@@ -1,0 +1,145 @@
+import type { Limits } from '../context/limits.js';
+import type { Settings } from '../context/settings.js';
+import { parameterNames, type Variant } from '../express/path-pattern.js';
+import { bodyReader } from '../request/body-reader.js';
+import { defaultBodyTypes, type BodyRules } from '../request/body.js';
+import { MULTIPART_TYPE } from '../request/media-type.js';
+import { textReader } from '../request/part-readers.js';
+import { PARTS, type Part } from '../request/parts.js';
+import { alternativesOf, fieldsOf, findShape, holds, mayBe } from '../schema/inspect-shape.js';
+import { toSchema } from '../schema/to-schema.js';
+import type { Schema } from '../schema/types.js';
+import { queryCredentials } from '../security/credentials.js';
+import { StartupError } from '../startup/startup-error.js';
+import type { Oapi, RouteRecord } from './record.js';
+import type { Route } from './route.js';
+
+const MEDIA_TYPE = /^(\*\/\*|[\w.+-]+\/([\w.+-]+|\*))$/;
+
+/** Checks a schema for one part of a request. */
+export function inputSchema(part: Part, given: unknown, where: string): Schema {
+  const schema = toSchema(given, where, part);
+  const shape = schema.shape('request');
+  if (
+    part !== 'body' &&
+    !alternativesOf(shape).every(({ kind }) => ['object', 'any'].includes(kind))
+  ) {
+    throw new StartupError(
+      'SCHEMA_NOT_OBJECT',
+      where,
+      `${part} must be an object schema, with a field for each name.`,
+    );
+  }
+  const readOnly = findShape(shape, ({ rules }, required) => required && rules.readOnly === true);
+  if (readOnly) {
+    const problem = `${[part, ...readOnly].join('.')} is readOnly, yet a request must send it. Take it out with .omit().`;
+    throw new StartupError('SCHEMA_READ_ONLY', where, problem);
+  }
+  return schema;
+}
+
+function checkParams(schema: Schema, variants: Variant[], where: string): void {
+  const shape = schema.shape('request');
+  if (alternativesOf(shape).some(({ properties, rest }) => !properties || rest)) return;
+  const fields = fieldsOf(shape);
+  const lists = variants.map(parameterNames);
+  for (const name of new Set(lists.flat())) {
+    const field = fields.get(name);
+    if (!field) {
+      throw new StartupError(
+        'ROUTE_PARAM_MISSING',
+        where,
+        `params has no "${name}". Add it to the schema, or rename the segment.`,
+      );
+    }
+    if (field.required && !lists.every((names) => names.includes(name))) {
+      throw new StartupError(
+        'ROUTE_PARAM_OPTIONAL',
+        where,
+        `"${name}" is optional in the path. Give it .optional() or a default in params.`,
+      );
+    }
+  }
+}
+
+function bodyTypesOf(
+  { bodyTypes }: Route,
+  schema: Schema | undefined,
+  where: string,
+): string[] | undefined {
+  const shape = schema?.shape('request');
+  if (bodyTypes === undefined) return shape && defaultBodyTypes(shape);
+  const refuse = (problem: string): Error => new StartupError('BODY_TYPE_INVALID', where, problem);
+  if (
+    !Array.isArray(bodyTypes) ||
+    bodyTypes.length === 0 ||
+    !bodyTypes.every((type) => MEDIA_TYPE.test(type))
+  ) {
+    throw refuse(
+      `bodyTypes must list whole media types with no parameters, as ['application/json'].`,
+    );
+  }
+  const types = bodyTypes.map((type: string) => type.toLowerCase());
+  if (shape && holds(shape, 'file') && !mayBe(shape, 'file') && !types.includes(MULTIPART_TYPE)) {
+    throw refuse(`body holds a file, which none of bodyTypes can carry. Add '${MULTIPART_TYPE}'.`);
+  }
+  return types;
+}
+
+function bodyRules(
+  route: Route,
+  schema: Schema | undefined,
+  oapi: Oapi,
+  where: string,
+): BodyRules | undefined {
+  const asksToRead = route.rawBody === true || route.bodyTypes !== undefined;
+  if (route.body === false) {
+    if (!asksToRead) return undefined;
+    throw new StartupError(
+      'BODY_TYPE_INVALID',
+      where,
+      'body: false leaves the stream unread. Remove it, or rawBody and bodyTypes.',
+    );
+  }
+  // A body means nothing on these methods, unless the route says that it takes one.
+  const bodiless = ['get', 'head', 'trace'].includes(route.method);
+  if (bodiless && !schema && !asksToRead && !oapi.requestBody) return undefined;
+  return { schema, types: bodyTypesOf(route, schema, where), raw: route.rawBody === true };
+}
+
+export function declareInput(
+  route: Route,
+  context: { where: string; variants: Variant[]; oapi: Oapi; limits: Limits; settings: Settings },
+): Pick<RouteRecord, 'schemas' | 'body' | 'readers'> {
+  const { where, limits, settings } = context;
+  const declared = PARTS.filter(
+    (part) => route[part] !== undefined && !(part === 'body' && route.body === false),
+  );
+  const entries = declared.map((part) => [part, inputSchema(part, route[part], where)] as const);
+  const schemas: RouteRecord['schemas'] = Object.fromEntries(entries);
+  if (schemas.params) checkParams(schemas.params, context.variants, where);
+
+  const oversized =
+    schemas.body &&
+    findShape(
+      schemas.body.shape('request'),
+      ({ kind, rules }) => kind === 'file' && Number(rules.maxLength) > limits.fileBytes,
+    );
+  if (oversized) {
+    const field = ['body', ...oversized].join('.');
+    settings.log.warnOnce(
+      `${where}: ${field} allows more than the ${limits.fileBytes} bytes of limits.fileBytes, which wins. Raise that limit on the route.`,
+    );
+  }
+
+  const credentials = queryCredentials(settings.schemes.values());
+  return {
+    schemas,
+    body: bodyRules(route, schemas.body, context.oapi, where),
+    readers: entries.map(([part, schema]) =>
+      part === 'body'
+        ? bodyReader(schema, limits, route.rawBody)
+        : textReader(part, schema, limits, credentials),
+    ),
+  };
+}

@@ -1,0 +1,65 @@
+import { resolveLimits } from '../context/limits.js';
+import type { Settings } from '../context/settings.js';
+import { METHODS } from '../openapi/types.js';
+import { checkEnvelope, type Envelope } from '../response/envelope.js';
+import { reconcile, resolveRequirements } from '../security/requirements.js';
+import type { Requirement } from '../security/types.js';
+import { checkKeys, checkOption, checkTypes, isObject, suggest } from '../startup/check-options.js';
+import { StartupError } from '../startup/startup-error.js';
+import { checkPath } from './check-path.js';
+import { declareInput } from './declare-input.js';
+import { declareOapi, mergeOapi } from './declare-oapi.js';
+import { declareErrors, declareOutput } from './declare-output.js';
+import type { Oapi, RouteRecord } from './record.js';
+import { ROUTE_KEYS, type Route } from './route.js';
+
+/** What a router hands down to its routes. */
+export interface RouterDefaults {
+  settings: Settings;
+  envelope: Envelope;
+  security: Requirement[] | undefined;
+  oapi: Oapi;
+  matching: RouteRecord['matching'];
+}
+
+/** Checks a declaration and applies its defaults. */
+export function declareRoute(route: Route, defaults: RouterDefaults): RouteRecord {
+  checkOption(
+    isObject(route),
+    'addRoute()',
+    'the first argument',
+    `a route, as { method: 'get', path: '/books' }`,
+  );
+  const { method, path } = route;
+  const { settings, matching } = defaults;
+  const where = `${String(method).toUpperCase()} ${String(path)}`;
+  checkKeys(route, ROUTE_KEYS, where, 'the route');
+  checkTypes(route, { rawBody: 'boolean' }, where);
+  if (!METHODS.includes(method)) {
+    const problem = `method must be an OpenAPI method in lower case. ${suggest(String(method), METHODS)}`;
+    throw new StartupError('ROUTE_METHOD_INVALID', where, problem);
+  }
+  const variants = checkPath(path, where);
+
+  const own = resolveRequirements(route.security, settings.schemes, where);
+  // A route's own `security` replaces all that its router says of security.
+  const { security: _routers, ...withoutSecurity } = defaults.oapi;
+  const oapi = mergeOapi(own ? withoutSecurity : defaults.oapi, declareOapi(route.oapi, where));
+  const demanded = own ?? defaults.security;
+  const limits = resolveLimits(settings.limits, route.limits, where);
+  return {
+    method,
+    path,
+    settings,
+    limits,
+    oapi,
+    matching,
+    envelope: checkEnvelope(route.envelope, where) ?? defaults.envelope,
+    security: oapi.security
+      ? reconcile(demanded, oapi.security, settings.schemes, where)
+      : demanded,
+    ...declareInput(route, { where, variants, oapi, limits, settings }),
+    output: declareOutput(route, where),
+    errors: declareErrors(route, where),
+  };
+}

@@ -1,0 +1,79 @@
+import type { Limits } from '../context/limits.js';
+import type { ApiError } from '../errors/api-error.js';
+import type { Method, OapiBlock } from '../openapi/types.js';
+import type { Envelope } from '../response/envelope.js';
+import type { Paginated } from '../response/output.js';
+import type { SchemaLike } from '../schema/types.js';
+import type { SecurityList } from '../security/types.js';
+
+/** One declaration: a route's types, validation, security and OpenAPI entry all come from it. */
+export interface Route<Scheme extends string = string> {
+  method: Method;
+  /** An Express 5 path: `/books/:id`, `/books{/:id}`, `/files/*path`. */
+  path: string;
+  /** Hand-written OpenAPI, merged over what is derived. */
+  oapi?: OapiBlock;
+  params?: SchemaLike;
+  query?: SchemaLike;
+  headers?: SchemaLike;
+  cookies?: SchemaLike;
+  /** JSON, or multipart when it holds a file. `false` leaves the stream unread. */
+  body?: SchemaLike | false;
+  /** The media types accepted: `['application/json', 'application/x-www-form-urlencoded']`. */
+  bodyTypes?: readonly string[];
+  /** Also keeps the body's exact bytes in `req.rawBody`. */
+  rawBody?: boolean;
+  /** The result's schema, or one for each status: `{ 200: Book, 202: Job }`. */
+  response?: SchemaLike | Paginated | { readonly [status: number]: SchemaLike | Paginated };
+  /** The success status. Default 200. */
+  status?: number;
+  /** The schema of each server-sent event. The handler is an async generator. */
+  events?: SchemaLike;
+  /** What the handler throws, for the document: error classes, or errors where a class needs arguments. */
+  errors?: readonly ((new (...args: never[]) => ApiError) | ApiError)[];
+  /** Alternatives, of which one must pass. `[]` is public. */
+  security?: SecurityList<Scheme>;
+  limits?: Partial<Limits>;
+  envelope?: Envelope;
+}
+
+export const ROUTE_KEYS = [
+  'method',
+  'path',
+  'oapi',
+  'params',
+  'query',
+  'headers',
+  'cookies',
+  'body',
+  'bodyTypes',
+  'rawBody',
+  'response',
+  'status',
+  'events',
+  'errors',
+  'security',
+  'limits',
+  'envelope',
+] as const satisfies readonly (keyof Route)[];
+
+export interface RouterOptions<Security = SecurityList> {
+  /** Defaults for its routes, such as tags, servers, security and responses. */
+  oapi?: OapiBlock;
+  /** Overrides the bootstrap's `defaultSecurity`. */
+  security?: Security;
+  envelope?: Envelope;
+  strict?: boolean;
+  caseSensitive?: boolean;
+  /** Default `true`: a prefix's parameters reach `req.params`. */
+  mergeParams?: boolean;
+}
+
+export const ROUTER_KEYS = [
+  'oapi',
+  'security',
+  'envelope',
+  'strict',
+  'caseSensitive',
+  'mergeParams',
+] as const satisfies readonly (keyof RouterOptions)[];

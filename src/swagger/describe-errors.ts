@@ -1,0 +1,95 @@
+import { STATUS_CODES } from 'node:http';
+import {
+  BadRequestError,
+  ContentTooLargeError,
+  FileTooBigError,
+  ForbiddenError,
+  HandlerTimeoutError,
+  InternalError,
+  InvalidCredentialsError,
+  InvalidFileTypeError,
+  SchemaValidationError,
+  TokenExpiredError,
+  UnsupportedMediaTypeError,
+  UserUnauthorizedError,
+  type ApiErrorClass,
+} from '../errors/classes.js';
+import type { MountedRoute } from '../express/mounted-routes.js';
+import type { ResponseObject } from '../openapi/types.js';
+import { JSON_TYPE } from '../request/media-type.js';
+import type { ErrorNote, RouteRecord } from '../router/record.js';
+import { holds } from '../schema/inspect-shape.js';
+import type { JsonSchema } from '../schema/types.js';
+import { schemeNamesIn } from '../security/requirements.js';
+import { once } from '../startup/once.js';
+import type { Components } from './components.js';
+
+/** What the toolkit itself can answer, and on which routes. Any route can be sent a bad query. */
+const BUILT_IN: readonly [ApiErrorClass, (record: RouteRecord) => unknown][] = [
+  [SchemaValidationError, ({ readers }) => readers.length > 0],
+  [BadRequestError, () => true],
+  [FileTooBigError, takesFiles],
+  [InvalidFileTypeError, takesFiles],
+  [UserUnauthorizedError, isSecured],
+  [InvalidCredentialsError, isSecured],
+  [TokenExpiredError, isSecured],
+  [
+    ForbiddenError,
+    ({ security }) => security?.flatMap(Object.values).some((scopes) => scopes.length > 0),
+  ],
+  [ContentTooLargeError, ({ body }) => body],
+  [UnsupportedMediaTypeError, ({ body }) => body],
+  [InternalError, () => true],
+  [HandlerTimeoutError, ({ limits }) => limits.handlerMs !== false],
+];
+
+const samples = once((): ErrorNote[] => BUILT_IN.map(([ErrorClass]) => new ErrorClass()));
+
+function takesFiles({ schemas }: RouteRecord): boolean {
+  return schemas.body !== undefined && holds(schemas.body.shape('request'), 'file');
+}
+
+function isSecured({ security }: RouteRecord): boolean {
+  return schemeNamesIn(security).length > 0;
+}
+
+/**
+ * The failures of a route, by status. The codes are shown as examples and not as an enum, since a
+ * handler or a mapper may answer the same status with a code of its own.
+ */
+export function describeErrors(
+  { record, answers }: MountedRoute,
+  components: Components,
+): Record<string, ResponseObject<JsonSchema>> {
+  const { envelope } = record;
+  const builtIn = samples().filter((_, at) => BUILT_IN[at]![1](record));
+  const byStatus = new Map<number, Map<string, string>>();
+  for (const { httpStatusCode: status, errorCode, message } of [
+    ...builtIn,
+    ...answers,
+    ...record.errors,
+  ]) {
+    byStatus.set(
+      status,
+      (byStatus.get(status) ?? new Map<string, string>()).set(errorCode, message),
+    );
+  }
+  const type = envelope.failureType ?? JSON_TYPE;
+  const schema = components.share(
+    type.includes('problem') ? 'Problem' : 'ErrorResponse',
+    envelope.failureSchema(),
+  );
+  return Object.fromEntries(
+    [...byStatus].map(([status, messages]) => {
+      const examples = [...messages].map(([code, message]) => [
+        code,
+        { value: envelope.failure({ status, code, message, errors: null }) },
+      ]);
+      const description = `${STATUS_CODES[status] ?? 'Error'}: ${[...messages.keys()].map((code) => `\`${code}\``).join(', ')}`;
+      return [
+        status,
+        { description, content: { [type]: { schema, examples: Object.fromEntries(examples) } } },
+      ];
+    }),
+  );
+}

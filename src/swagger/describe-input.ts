@@ -1,0 +1,105 @@
+import type { Location, MediaType, Parameter, RequestBody } from '../openapi/types.js';
+import { wholeFileOf } from '../request/body.js';
+import { FORM_TYPE, JSON_TYPE, MULTIPART_TYPE } from '../request/media-type.js';
+import type { RouteRecord } from '../router/record.js';
+import { alternativesOf, fieldsOf, holds, mayBe, mediaTypesOf } from '../schema/inspect-shape.js';
+import type { Shape } from '../schema/shape.js';
+import type { JsonSchema, Schema } from '../schema/types.js';
+import type { Components } from './components.js';
+
+const LOCATIONS = { params: 'path', query: 'query', headers: 'header', cookies: 'cookie' } as const;
+
+function combine(keyword: 'allOf' | 'anyOf', schemas: readonly JsonSchema[]): JsonSchema {
+  const distinct = [...new Map(schemas.map((schema) => [JSON.stringify(schema), schema])).values()];
+  return distinct.length === 1 ? distinct[0]! : { [keyword]: distinct };
+}
+
+function parametersOf(
+  location: Location,
+  schema: Schema,
+  components: Components,
+  where: string,
+): Parameter<JsonSchema>[] {
+  const { schema: whole, definitions } = schema.describe('request');
+  const publish = (json: JsonSchema): JsonSchema =>
+    components.use({ schema: json, definitions }, 'request', where);
+  const shape = schema.shape('request');
+  const fields = fieldsOf(shape);
+  if (fields.size === 0 && location === 'query' && shape.rest) {
+    // OpenAPI's way to say "any names": one object, spread over the query.
+    return [{ name: 'query', in: location, style: 'form', explode: true, schema: publish(whole) }];
+  }
+  return [...fields].map(([name, { shapes, required }]) => {
+    const json = publish(
+      combine(
+        'anyOf',
+        shapes.map(({ sources }) => combine('allOf', sources)),
+      ),
+    );
+    const { description, deprecated } = shapes[0]!.rules;
+    const parameter: Parameter<JsonSchema> = {
+      name,
+      in: location,
+      required: required && !schema.optional,
+      ...(typeof description === 'string' && { description }),
+      ...(deprecated === true && { deprecated }),
+    };
+    if (!shapes.some((field) => mayBe(field, 'object'))) return { ...parameter, schema: json };
+    if (location === 'query')
+      return { ...parameter, style: 'deepObject', explode: true, schema: json };
+    return { ...parameter, content: { [JSON_TYPE]: { schema: json } } };
+  });
+}
+
+/** The parameters that a route's schemas declare. */
+export function describeParameters(
+  { schemas }: RouteRecord,
+  components: Components,
+  where: string,
+): Parameter<JsonSchema>[] {
+  return Object.entries(LOCATIONS).flatMap(([part, location]) => {
+    const schema = schemas[part as keyof typeof LOCATIONS];
+    return schema ? parametersOf(location, schema, components, where) : [];
+  });
+}
+
+/** How a form writes one field, where clients would otherwise write it differently. */
+function encodingOf(field: Shape, type: string): object | undefined {
+  const leaves = alternativesOf(field).flatMap((shape) =>
+    shape.kind === 'array' && shape.rest ? alternativesOf(shape.rest) : shape,
+  );
+  const fileTypes = leaves.flatMap((leaf) => (leaf.kind === 'file' ? mediaTypesOf(leaf) : []));
+  if (holds(field, 'file'))
+    return fileTypes.length > 0 ? { contentType: fileTypes.join(', ') } : undefined;
+  if (mayBe(field, 'object'))
+    return type === FORM_TYPE ? { style: 'deepObject', explode: true } : { contentType: JSON_TYPE };
+  if (!mayBe(field, 'array')) return undefined;
+  return holds(field, 'object') ? { contentType: JSON_TYPE } : { style: 'form', explode: true };
+}
+
+export function describeBody(
+  { body }: RouteRecord,
+  components: Components,
+  where: string,
+): RequestBody<JsonSchema> | undefined {
+  if (!body?.types) return undefined;
+  const { schema, types } = body;
+  const mediaTypeFor = (type: string): MediaType<JsonSchema> => {
+    if (!schema) return {};
+    const shape = schema.shape('request');
+    const json = components.use(schema.describe('request'), 'request', where);
+    if ((type !== FORM_TYPE && type !== MULTIPART_TYPE) || wholeFileOf(shape))
+      return { schema: json };
+    const encodings = [...fieldsOf(shape)]
+      .map(([name, { shapes }]) => [name, encodingOf(shapes[0]!, type)])
+      .filter(([, encoding]) => encoding);
+    return {
+      schema: json,
+      ...(encodings.length > 0 && { encoding: Object.fromEntries(encodings) }),
+    };
+  };
+  return {
+    required: schema !== undefined && !schema.optional,
+    content: Object.fromEntries(types.map((type) => [type, mediaTypeFor(type)])),
+  };
+}

@@ -1,0 +1,74 @@
+import express, { type Request, type RequestHandler, type Response, type Router } from 'express';
+import type * as SwaggerUi from 'swagger-ui-express';
+import type * as Yaml from 'yaml';
+import { pathOf } from '../context/log.js';
+import type { OpenApiDocument } from '../openapi/types.js';
+import { loadLibrary } from '../startup/load-library.js';
+import { once } from '../startup/once.js';
+import { contentSecurityPolicy, renderPage, renderScript, type UiOptions } from './docs-page.js';
+
+/** The distribution's other files include a demo page that calls another host. */
+const ASSETS = [
+  'swagger-ui.css',
+  'swagger-ui-bundle.js',
+  'favicon-32x32.png',
+  'oauth2-redirect.html',
+  'oauth2-redirect.js',
+].map((file) => `/${file}`);
+
+export function toYaml(document: OpenApiDocument): string {
+  // Quoted as YAML 1.1 would need, for the many readers that take `no` and `2024-01-01` for more.
+  return loadLibrary<typeof Yaml>('yaml').stringify(document, { compat: 'yaml-1.1' });
+}
+
+/** Swagger UI and the document, to be mounted at `path`. `current` gives the document as JSON text. */
+export function docsRouter(
+  path: string,
+  ui: UiOptions,
+  guards: readonly RequestHandler[],
+  current: () => string,
+): Router {
+  const script = renderScript(ui, path.split('/').filter(Boolean).length);
+  // `serveFiles` gives its init script and then its assets; unlike `serve`, it keeps no module state.
+  const assets = once(() =>
+    loadLibrary<typeof SwaggerUi>('swagger-ui-express').serveFiles().at(-1)!,
+  );
+  let last: { text: string; document: OpenApiDocument; yaml: () => string } | undefined;
+  function latest(): NonNullable<typeof last> {
+    const text = current();
+    if (last?.text !== text) {
+      const document = JSON.parse(text) as OpenApiDocument;
+      last = { text, document, yaml: once(() => toYaml(document)) };
+    }
+    return last;
+  }
+
+  /** On plain HTTP these two only bring console errors, and the first breaks OAuth's pop-up. */
+  const relax: RequestHandler = (_req, res, next) => {
+    res.removeHeader('Cross-Origin-Opener-Policy');
+    res.removeHeader('Origin-Agent-Cluster');
+    next();
+  };
+
+  function sendPage(req: Request, res: Response): void {
+    const { document } = latest();
+    const lastSegment = pathOf(req.originalUrl).split('/').at(-1);
+    const folder = lastSegment && lastSegment !== 'index.html' ? `./${lastSegment}/` : './';
+    res.removeHeader('Content-Security-Policy-Report-Only');
+    res.setHeader('Content-Security-Policy', contentSecurityPolicy(document));
+    res.type('html').send(renderPage(ui, document.info.title, folder));
+  }
+
+  // The guards go on each route: mounted at `/`, they would otherwise cover the whole API.
+  return express
+    .Router()
+    .get(['/', '/index.html'], relax, ...guards, sendPage)
+    .get('/openapi.json', ...guards, (_req, res) => void res.type('json').send(latest().text))
+    .get(
+      '/openapi.yaml',
+      ...guards,
+      (_req, res) => void res.type('application/yaml').send(latest().yaml()),
+    )
+    .get('/swagger-ui-init.js', ...guards, (_req, res) => void res.type('js').send(script))
+    .get(ASSETS, relax, ...guards, (req, res, next) => assets()(req, res, next));
+}

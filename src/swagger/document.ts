@@ -1,0 +1,91 @@
+import type { Application } from 'express';
+import type { Settings } from '../context/settings.js';
+import { SETTINGS } from '../express/layers.js';
+import { mountsOf, type MountedRoute } from '../express/mounted-routes.js';
+import { copyObject } from '../openapi/copy-object.js';
+import type { OpenApiDocument, SwaggerConfig } from '../openapi/types.js';
+import { toJsonText } from '../response/json-text.js';
+import { followPointer } from '../schema/hoist.js';
+import { schemeNamesIn } from '../security/requirements.js';
+import { StartupError } from '../startup/startup-error.js';
+import { Components } from './components.js';
+import { describeSecurity } from './describe-security.js';
+import { describePaths } from './paths.js';
+
+/** On an app: the configuration of its first `withSwagger`. */
+export const CONFIG = Symbol.for('expressive-kit.config');
+
+export function settingsOf(app: Application): Settings | undefined {
+  return Reflect.get(app, SETTINGS) as Settings | undefined;
+}
+
+/** The document as JSON text. The same declarations give the same bytes. */
+export function writeDocument(
+  mounted: readonly MountedRoute[],
+  config: SwaggerConfig,
+  settings: Settings | undefined,
+): string {
+  const routes = mounted.filter(({ record }) => !record.oapi.hidden);
+  const log = (settings ?? mounted[0]?.record.settings)?.log;
+  const components = new Components(config.components?.schemas ?? {}, log);
+  const dangling = (ref: string, where: string): Error =>
+    new StartupError(
+      'OAPI_REF_DANGLING',
+      where,
+      `nothing is at ${ref}. Add it to the config's components, or write it in place.`,
+    );
+
+  const where = 'withSwagger()';
+  const base = copyObject<Partial<OpenApiDocument>>('document', config, {
+    where,
+    name: 'config',
+    complete: true,
+    schema: (schema, side) => components.adopt(schema, side, where),
+    reference(ref) {
+      if (followPointer(config, ref) === undefined) throw dangling(ref, where);
+    },
+  });
+  const { schemes, security } = describeSecurity(mounted, config, settings);
+  const { openapi, info, servers, tags, paths: given = {}, components: sections, ...rest } = base;
+  const paths = describePaths(routes, {
+    components,
+    servers,
+    given,
+    enforcesDefault: schemeNamesIn(security).some((name) => settings?.schemes.has(name) ?? true),
+    follow(ref, label) {
+      const target = ref.startsWith('#/') ? followPointer(base, ref) : undefined;
+      if (target === undefined) throw dangling(ref, label);
+      return target;
+    },
+  });
+  const document: OpenApiDocument = {
+    openapi: '3.1.0',
+    info: { title: 'API', version: '1.0.0', ...info },
+    servers,
+    tags,
+    ...rest,
+    security,
+    paths,
+    components: {
+      ...sections,
+      schemas: components.finish(),
+      securitySchemes: Object.keys(schemes).length > 0 ? schemes : undefined,
+    },
+  };
+  return toJsonText(document)!;
+}
+
+/** The OpenAPI 3.1 document of the routes mounted on an app, built by the toolkit or not. */
+export function getOpenApiDocument(app: Application): OpenApiDocument {
+  if (typeof app !== 'function' || !('set' in app)) {
+    throw new StartupError(
+      'APP_INVALID',
+      'getOpenApiDocument()',
+      'this is not an Express app. Give it what build() returns.',
+    );
+  }
+  const config = (Reflect.get(app, CONFIG) as SwaggerConfig | undefined) ?? {};
+  return JSON.parse(
+    writeDocument(mountsOf(app).routes, config, settingsOf(app)),
+  ) as OpenApiDocument;
+}
