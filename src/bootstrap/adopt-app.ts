@@ -8,6 +8,7 @@ import { watchOutcome } from '../errors/report.js';
 import { recordMounts, SETTINGS } from '../express/layers.js';
 import { readyPrototypes } from '../express/ready-prototypes.js';
 import { interceptSenders } from '../response/send.js';
+import { adaptHttp2 } from './http2.js';
 
 type Handle = (req: Request, res: Response, parent?: (error?: unknown) => void) => void;
 
@@ -18,6 +19,7 @@ type Handle = (req: Request, res: Response, parent?: (error?: unknown) => void) 
 function answerLeftovers(app: Application, settings: Settings): void {
   const handle = Reflect.get(app, 'handle') as Handle;
   const withFallback: Handle = (req, res, parent) => {
+    adaptHttp2(req, res);
     const exchange = exchangeOf(req, res);
     const outer = exchange.policy;
     exchange.policy = settings;

@@ -10,6 +10,7 @@ import { resolveRequirements, resolveSchemes } from '../security/requirements.js
 import type { SecurityList } from '../security/types.js';
 import { checkKeys } from '../startup/check-options.js';
 import { swaggerBuilder } from '../swagger/swagger-builder.js';
+import { serve, type Serve } from './serve.js';
 import { createServerBuilder } from './server-builder.js';
 import type { BootstrapOptions, CallersOf, Toolkit } from './types.js';
 
@@ -47,6 +48,7 @@ export function bootstrap<
     expressiveServer: (serverOptions) => createServerBuilder(settings, serverOptions),
     expressiveRouter: (routerOptions) => createRouter(settings, routerOptions),
     swaggerBuilder,
+    serve: ((target, serveOptions) => serve(settings.log, target, serveOptions)) as Serve,
     silently: (task) => runSilently(settings, task),
     getApiErrorHandlerMiddleware: errorHandler,
     getErrorHandlerMiddleware: errorHandler,

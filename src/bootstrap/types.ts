@@ -5,6 +5,7 @@ import type { ExpressiveRouter, KnownSchemes, SecurityOf } from '../router/add-r
 import type { RouterOptions } from '../router/route.js';
 import type { CredentialOf, SecurityDefinition, SecurityList } from '../security/types.js';
 import type { SwaggerBuilder } from '../swagger/swagger-builder.js';
+import type { Serve } from './serve.js';
 import type { ServerBuilder } from './server-builder.js';
 
 type Falsy = false | 0 | '' | null | undefined | void;
@@ -62,6 +63,12 @@ export interface Toolkit<Callers = Record<never, never>, Default = undefined> {
       >,
   ): ExpressiveRouter<Callers, SecurityOf<Options, Default>>;
   swaggerBuilder(): SwaggerBuilder;
+  /**
+   * Listens, and shuts down gracefully on SIGINT and SIGTERM. Rejects when it cannot listen.
+   *
+   * @example const { url, close } = await serve(app, { port: 3000 });
+   */
+  serve: Serve;
   /** Runs a task and never throws or rejects: a failure goes to `alertHandler`, else to the log. */
   silently<T>(task: () => T): Promise<Awaited<T> | undefined>;
   /** Answers errors in the envelope. `mapper` is tried first. */

@@ -9,15 +9,24 @@ export interface Lifecycle {
   streams: Set<() => void>;
 }
 
-export function attachLifecycle(server: object): Lifecycle {
+type Holder = { [LIFECYCLE]?: Lifecycle };
+
+/** Puts one lifecycle on a server and its apps. Returns it, and the way to take it off again. */
+export function attachLifecycle(holders: readonly object[]): [Lifecycle, detach: () => void] {
   const lifecycle: Lifecycle = { draining: false, streams: new Set() };
-  Reflect.set(server, LIFECYCLE, lifecycle);
-  return lifecycle;
+  for (const holder of holders as Holder[]) holder[LIFECYCLE] = lifecycle;
+  const detach = (): void => {
+    for (const holder of holders as Holder[]) {
+      if (holder[LIFECYCLE] === lifecycle) delete holder[LIFECYCLE];
+    }
+  };
+  return [lifecycle, detach];
 }
 
+/** The app's counts where it is also reached another way, such as a port for probes alone. */
 export function lifecycleOf(req: Request): Lifecycle | undefined {
-  const socket = req.socket as { server?: { [LIFECYCLE]?: Lifecycle } } | undefined;
-  return socket?.server?.[LIFECYCLE];
+  const socket = req.socket as { server?: Holder } | undefined;
+  return socket?.server?.[LIFECYCLE] ?? (req.app as Holder | undefined)?.[LIFECYCLE];
 }
 
 /** Calls `end` when the request's server shuts down. Returns the way to stop waiting for that. */

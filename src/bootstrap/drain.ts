@@ -1,0 +1,97 @@
+import type { IncomingMessage, Server as HttpServer, ServerResponse } from 'node:http';
+import type { Server } from 'node:net';
+import type { Connections, HttpSocket } from './connections.js';
+import { endEventStreams, type OpenStream } from './end-streams.js';
+
+/** Also the time in which a request that was already on its way to an idle socket is still served. */
+const SWEEP_MS = 50;
+/** For a client to take the last bytes of an event stream, or to close its side of a socket. */
+const LINGER_MS = 1000;
+/** Node's default backlog. */
+const MAX_WAITING = 511;
+
+/** Closing a port resets the connections that wait in its queue, and Node takes one a turn. */
+function afterBacklog(server: Server, then: () => void): void {
+  let arrived = true;
+  let turns = 0;
+  const note = (): void => void (arrived = true);
+  const turn = (): void => {
+    if (arrived && turns++ <= MAX_WAITING) {
+      arrived = false;
+      setImmediate(turn);
+    } else {
+      server.off('connection', note);
+      then();
+    }
+  };
+  server.on('connection', note);
+  setImmediate(turn);
+}
+
+/** Only the newest response of a socket may say `Connection: close`, or a pipelined one is lost. */
+function announceClose({ _httpMessage: res, parser }: HttpSocket): void {
+  if (res && !res.headersSent && (parser?.incoming ?? res.req) === res.req) {
+    res.shouldKeepAlive = false;
+  }
+}
+
+function onLateRequest(req: IncomingMessage, res: ServerResponse): void {
+  if (req.httpVersionMajor !== 1) return;
+  const earlier = (req.socket as HttpSocket)._httpMessage;
+  if (earlier && !earlier.headersSent) earlier.shouldKeepAlive = true;
+  res.shouldKeepAlive = false;
+}
+
+/** Tells how long something has been in the state in which it was first passed. */
+function stopwatch(): (item: object) => number {
+  const since = new WeakMap<object, number>();
+  return (item) => {
+    if (!since.has(item)) since.set(item, performance.now());
+    return performance.now() - since.get(item)!;
+  };
+}
+
+function createSweep(connections: Connections): () => void {
+  const server = connections.server as Partial<HttpServer>;
+  const [unusedFor, idleFor, endedFor] = [stopwatch(), stopwatch(), stopwatch()];
+  const cutIfLingering = (item: OpenStream): unknown =>
+    endedFor(item) > LINGER_MS && item.destroy();
+  return () => {
+    endEventStreams(connections).forEach(cutIfLingering);
+    for (const session of connections.sessions) session.close();
+    for (const socket of connections.sockets) {
+      announceClose(socket);
+      // Node counts neither a socket that never spoke nor an upgraded one as idle.
+      const unused = socket.bytesRead === 0 || socket.parser === null;
+      if (unused && unusedFor(socket) >= SWEEP_MS) socket.destroy();
+      if (socket.writableFinished) cutIfLingering(socket);
+    }
+    connections.sparing(
+      (socket) => Boolean(socket._httpMessage) || idleFor(socket) < SWEEP_MS,
+      () => server.closeIdleConnections?.(),
+    );
+  };
+}
+
+/** Stops accepting, and resolves when the last connection has closed. No request is cut. */
+export function drain(connections: Connections): Promise<void> {
+  const { server } = connections;
+  const sweep = createSweep(connections);
+  // On an HTTP/2 server that works with streams, a listener would switch another API on.
+  if (server.listenerCount('request') > 0) server.prependListener('request', onLateRequest);
+  sweep();
+  const timer = setInterval(sweep, SWEEP_MS / 2);
+  return new Promise((resolve) => {
+    const closed = (): void => {
+      clearInterval(timer);
+      server.off('request', onLateRequest);
+      resolve();
+    };
+    afterBacklog(server, () =>
+      connections.sparing(
+        () => true,
+        () => server.close(closed),
+      ),
+    );
+  });
+}
