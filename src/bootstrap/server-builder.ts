@@ -5,6 +5,10 @@ import { mountsOf } from '../express/mounted-routes.js';
 import { indexRoutes } from '../express/route-index.js';
 import { staticHelmet } from '../express/static-helmet.js';
 import type { SwaggerConfig } from '../openapi/types.js';
+import { cors, type CorsOptions } from '../production/cors.js';
+import { isProbe, mountHealth, type HealthOptions } from '../production/health.js';
+import { rateLimit, type RateLimitOptions } from '../production/rate-limit.js';
+import { requestId, type RequestIdOptions } from '../production/request-id.js';
 import { nestedQuery, type QsOptions } from '../request/nested-query.js';
 import { checkMounts } from '../router/check-mounts.js';
 import { checkPath } from '../router/check-path.js';
@@ -34,6 +38,14 @@ export interface ServerBuilder {
   withQs(options?: QsOptions): ServerBuilder;
   /** One line a request through `logger.info`. Default format: `tiny`. */
   withMorgan(format?: MorganFormat, options?: MorganOptions): ServerBuilder;
+  /** Takes a well-formed `X-Request-Id` or makes one, for `req.id`, the response and the log. */
+  withRequestId(options?: RequestIdOptions): ServerBuilder;
+  /** The cors package. With no options, it admits every origin. */
+  withCors(options?: CorsOptions): ServerBuilder;
+  /** express-rate-limit, for all that follows in the chain but the health routes. Then 429. */
+  withRateLimit(options?: RateLimitOptions): ServerBuilder;
+  /** `/health/live`, and `/health/ready`, which is 503 while a check fails or the server stops. */
+  withHealth(options?: HealthOptions): ServerBuilder;
   withRoutes(...routers: RequestHandler[]): ServerBuilder;
   /** The prefix reaches the document. */
   withRoutes(prefix: string, ...routers: RequestHandler[]): ServerBuilder;
@@ -82,6 +94,7 @@ export function createServerBuilder(
   }
   adoptApp(app, settings);
   const documents: (() => string)[] = [];
+  let hasProbes = false;
   const use = (...middlewares: RequestHandler[]): ServerBuilder => {
     app.use(middlewares);
     return builder;
@@ -95,6 +108,15 @@ export function createServerBuilder(
       return use(guard);
     },
     withMorgan: (format, morganOptions) => use(requestLog(settings, format, morganOptions)),
+    withRequestId: (idOptions) => use(requestId(idOptions)),
+    withCors: (corsOptions) => use(cors(corsOptions)),
+    withRateLimit: (limitOptions) =>
+      use(rateLimit(settings.log, (req) => hasProbes && isProbe(req), limitOptions)),
+    withHealth(healthOptions) {
+      mountHealth(app, settings, healthOptions);
+      hasProbes = true;
+      return builder;
+    },
     withRoutes(...given: unknown[]) {
       const prefix = (typeof given[0] === 'string' && (given.shift() as string)) || '/';
       checkPath(prefix, `withRoutes('${prefix}')`);
@@ -131,6 +153,7 @@ export function createServerBuilder(
     build() {
       const mounts = mountsOf(app);
       checkMounts(mounts);
+      for (const { record } of mounts.routes) record.prepare?.(app);
       if (documents.length === 0) describeSecurity(mounts.routes, {}, settings);
       for (const document of documents) document();
       indexRoutes(app.router);
