@@ -1,0 +1,35 @@
+import { execFile } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { LOAD_CORE } from './cores.js';
+
+export const CONNECTIONS = 32;
+const SCRIPT = fileURLToPath(new URL('wrk.lua', import.meta.url));
+
+function toArguments({ method, path, headers = {}, body = '' }) {
+  const lines = Object.entries(headers).map(([name, value]) => `${name}: ${value}`);
+  return [method, path, lines.join('\n'), body];
+}
+
+/**
+ * Sends `requests` in turn to a server from `startServer`, for a whole number of seconds. Throws
+ * unless all succeed or, with a `status` of 400 or more, all are refused.
+ */
+export async function measureLoad(server, requests, { seconds, status = 200 }) {
+  const wrk = ['wrk', '-t1', `-c${CONNECTIONS}`, `-d${seconds}s`, '--timeout', '30s', '-s', SCRIPT];
+  const command = ['-c', LOAD_CORE, ...wrk, server.url, '--', ...requests.flatMap(toArguments)];
+  const cpuBefore = server.cpuSeconds();
+  const { stdout } = await promisify(execFile)('taskset', command);
+  const cpu = server.cpuSeconds() - cpuBefore;
+
+  const counts = JSON.parse(stdout.trimEnd().split('\n').at(-1));
+  if (counts.broken > 0 || counts.refused !== (status >= 400 ? counts.requests : 0)) {
+    throw new Error(`Not every answer under load was a ${status}:\n${stdout}`);
+  }
+  return {
+    perCpuSecond: counts.requests / cpu,
+    perSecond: counts.requests / (counts.microseconds / 1e6),
+    p99Ms: counts.p99Microseconds / 1000,
+    residentMiB: server.residentMiB(),
+  };
+}
