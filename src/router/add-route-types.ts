@@ -6,9 +6,9 @@ import type {
   Response,
   Router,
 } from 'express';
+import type { Limits } from '../context/limits.js';
 import type { OapiBlock } from '../openapi/types.js';
 import type {
-  EventOf,
   Returned,
   RouteContext,
   RouteRequest,
@@ -17,21 +17,35 @@ import type {
 } from './handler-types.js';
 import type { Route } from './route.js';
 
-type CallerOf<Callers, Alternative> = Alternative extends string
-  ? Callers[Alternative & keyof Callers]
-  : [keyof Alternative] extends [never]
-    ? undefined
-    : Callers[keyof Alternative & keyof Callers];
+/** These two exist for their names, which the compiler prints in its error. */
+interface UnknownKey<Key> {
+  readonly unknownKey: Key;
+}
+interface UnknownScheme<Name> {
+  readonly unknownScheme: Name;
+}
 
 /** An optional `{}` beside `{ bearer: [] }` is inferred with `bearer?: undefined`. */
-type Stated<Alternative> = Alternative extends string
+type NamesIn<Alternative> = Alternative extends string
   ? Alternative
-  : { [Name in keyof Alternative as Alternative[Name] extends undefined ? never : Name]: true };
+  : keyof {
+      [Name in keyof Alternative as Alternative[Name] extends undefined ? never : Name]: true;
+    };
+
+type CallerOf<Callers, Names> = [Names] extends [never]
+  ? undefined
+  : string extends Names
+    ? Callers[keyof Callers] | undefined
+    : Callers[Names & keyof Callers];
+
+type CallerOfEach<Callers, Alternative> = Alternative extends unknown
+  ? CallerOf<Callers, NamesIn<Alternative>>
+  : never;
 
 type AuthFor<Callers, List> = List extends readonly []
   ? undefined
   : List extends readonly (infer Alternative)[]
-    ? CallerOf<Callers, Stated<Alternative>>
+    ? CallerOfEach<Callers, Alternative>
     : undefined;
 
 /** The security list that applies to a route or a router, given the one around it. */
@@ -42,36 +56,66 @@ export type SecurityOf<Declared, Outer> = Declared extends { security: infer Lis
     : Outer;
 
 /** With `const` inference, TypeScript's own check for excess keys is off. */
-type NoExcess<Given, Known> = { [Key in Exclude<keyof Given, keyof Known | `x-${string}`>]: never };
+type NoExcess<Given, Known> = { [Key in Exclude<keyof Given, keyof Known>]: UnknownKey<Key> };
+
+/** A name that is only known to be a string is left to the check at startup. */
+type Refusing<Names> = [Names] extends [never]
+  ? unknown
+  : string extends Names
+    ? unknown
+    : { security: UnknownScheme<Names> };
 
 export type KnownSchemes<Given, Callers> = Given extends {
   security: readonly (infer Alternative)[];
 }
-  ? [Exclude<Alternative extends string ? never : keyof Alternative, keyof Callers>] extends [never]
-    ? unknown
-    : { security: never }
+  ? Refusing<Exclude<NamesIn<Alternative>, keyof Callers>>
   : unknown;
 
 type Exact<R, Callers> = NoExcess<R, Route> &
   KnownSchemes<R, Callers> &
-  (R extends { oapi: infer Oapi } ? { oapi: NoExcess<Oapi, OapiBlock> } : unknown);
+  (R extends { oapi: infer Oapi } ? { oapi: NoExcess<Oapi, OapiBlock> } : unknown) &
+  (R extends { limits: infer Given } ? { limits: NoExcess<Given, Limits> } : unknown);
 
 type AnyRequest = Request<Unchecked, Unchecked, Unchecked, Unchecked>;
+type AnyHandler = RequestHandler<Unchecked, Unchecked, Unchecked, Unchecked>;
+type AnyErrorHandler = ErrorRequestHandler<Unchecked, Unchecked, Unchecked, Unchecked>;
+
+/**
+ * Two signatures that cannot be merged lend no types to an arrow function. With one, the union
+ * below would make the `req` of every inline middleware implicitly `any`.
+ */
+interface ErrorMiddleware extends AnyErrorHandler {
+  <Thrown>(error: Thrown & never, ...rest: never): unknown;
+}
 
 type Middleware<Auth> =
   | ((req: RouteContext<Auth> & AnyRequest, res: Response, next: NextFunction) => unknown)
+  | ErrorMiddleware
   | readonly Middleware<Auth>[];
 
-type AnyHandler = RequestHandler<Unchecked, Unchecked, Unchecked, Unchecked>;
+/**
+ * Conditional, because only then is it resolved for the route before a handler's body is read.
+ * Otherwise the `'draft'` in `() => ({ state: 'draft' })` would widen to a string, and be refused.
+ * `infer` keeps a typed handler from having a say in what the route is.
+ */
+type HandlerOf<R, Auth> = R extends infer Known extends Route
+  ? (
+      req: RouteRequest<Known, Auth>,
+      res: RouteResponse<Known>,
+      next: NextFunction,
+    ) => Returned<Known>
+  : never;
 
-/** A `RequestHandler` says nothing of its result; any other handler's result must fit. */
-type Fitting<Handler, R> = Handler extends (...args: never[]) => infer Result
-  ? unknown extends Result
+/** A handler with Express's own types. Unless its result is `unknown`, that must fit the route. */
+type Ordinary<Handler, R> = Handler extends AnyHandler
+  ? unknown extends ReturnType<Handler>
     ? unknown
-    : [Result] extends [Returned<R>]
+    : [ReturnType<Handler>] extends [Returned<R>]
       ? unknown
       : never
-  : never;
+  : Handler extends readonly AnyHandler[]
+    ? unknown
+    : never;
 
 export interface AddRoute<Callers = Record<never, never>, Security = undefined> {
   /**
@@ -80,27 +124,12 @@ export interface AddRoute<Callers = Record<never, never>, Security = undefined> 
    *
    * @example addRoute({ method: 'get', path: '/books/:id', response: Book }, (req) => shelf.find(req.params.id))
    */
-  <
-    const R extends Route<keyof Callers & string>,
-    const Result extends Returned<R> = never,
-    const Event extends EventOf<R> = never,
-  >(
+  <const R extends Route<(keyof Callers & string) | (string & {})>, Handler = never>(
     route: R & NoInfer<Exact<R, Callers>>,
     ...handlers: [
-      ...Middleware<AuthFor<Callers, SecurityOf<R, Security>>>[],
-      (
-        req: RouteRequest<R, AuthFor<Callers, SecurityOf<R, Security>>>,
-        res: RouteResponse<R>,
-        next: NextFunction,
-      ) => Result | AsyncGenerator<Event, void, undefined>,
-    ]
-  ): Router;
-  /** Takes a handler that is typed already, such as a `RequestHandler`. */
-  <const R extends Route<keyof Callers & string>, Handler extends AnyHandler>(
-    route: R & NoInfer<Exact<R, Callers>>,
-    ...handlers: [
-      ...(Middleware<AuthFor<Callers, SecurityOf<R, Security>>> | ErrorRequestHandler)[],
-      Handler & Fitting<Handler, R>,
+      ...middlewares: Middleware<AuthFor<Callers, SecurityOf<R, Security>>>[],
+      handler:
+        HandlerOf<R, AuthFor<Callers, SecurityOf<R, Security>>> | (Handler & Ordinary<Handler, R>),
     ]
   ): Router;
 }

@@ -19,11 +19,14 @@ type Input<R, Name extends Part, Otherwise> = R extends {
   : Otherwise;
 
 /** A path with no parameters of its own may still have its prefix's. */
-type PathParams<Path extends string> = Path extends `${string}${':' | '*'}${string}`
+type PathParams<R> = R extends { path: infer Path extends `${string}${':' | '*'}${string}` }
   ? RouteParameters<Path>
   : ParamsDictionary;
 
-type ValidParts<R> = { [Name in Part]: Input<R, Name, undefined> };
+/** A route that is only known to be a `Route` may have any part. */
+type ValidParts<R> = {
+  [Name in Part]: Input<R, Name, Name extends keyof R ? Unchecked : unknown>;
+} & {};
 
 export interface RouteContext<Auth> {
   /** The caller that the route's security scheme verified. */
@@ -34,34 +37,43 @@ export interface RouteContext<Auth> {
   id: string;
 }
 
-interface Validated<R> {
-  valid<Name extends Part>(part: Name): Input<R, Name, undefined>;
-  valid(part: 'all'): ValidParts<R>;
-  rawBody: R extends { rawBody: true } ? Buffer : Buffer | undefined;
+interface Validated<Parts, RawBody> {
+  valid<Name extends keyof Parts>(part: Name): Parts[Name];
+  valid(part: 'all'): Parts;
+  rawBody: RawBody;
 }
 
 /** The request as a route's handler gets it: `RouteRequest<typeof route, User>`. */
-export type RouteRequest<R extends Route = Route, Auth = unknown> = Validated<R> &
+export type RouteRequest<R extends Partial<Route> = Route, Auth = unknown> = Validated<
+  ValidParts<R>,
+  R extends { rawBody: true } ? Buffer : Buffer | undefined
+> &
   RouteContext<Auth> &
   Request<
-    Input<R, 'params', PathParams<R['path']>>,
+    Input<R, 'params', PathParams<R>>,
     Unchecked,
     Input<R, 'body', Unchecked>,
     Input<R, 'query', Query>
   >;
 
-/** A result is only read, and a literal that a handler returns is inferred as read-only throughout. */
-type Frozen<Value> = Value extends Date | Blob | ((...args: never[]) => unknown)
+/** A result is only read, so a read-only one will do. Plain arrays stay lazy, for recursive types. */
+type Frozen<Value> = Value extends Atom
   ? Value
-  : Value extends object
-    ? Value extends string | number | bigint | boolean
-      ? Value
-      : { readonly [Key in keyof Value]: Frozen<Value[Key]> }
-    : Value;
+  : Value extends readonly (infer Item)[]
+    ? Item[] extends Value
+      ? readonly Frozen<Item>[]
+      : FrozenFields<Value>
+    : Value extends object
+      ? FrozenFields<Value>
+      : Value;
+
+type Atom = string | number | bigint | boolean | Date | Blob | ((...args: never[]) => unknown);
+
+type FrozenFields<Value> = { readonly [Key in keyof Value]: Frozen<Value[Key]> };
 
 type Accepting<Value> = Value extends Blob ? Bytes | string : Frozen<Value>;
 
-export type EventOf<R> = R extends { events: infer Schema } ? Frozen<OutputOf<Schema>> : never;
+type EventOf<R> = R extends { events: infer Schema } ? Frozen<OutputOf<Schema>> : never;
 
 type AnswerFor<Declared> =
   Declared extends Paginated<infer Item>
@@ -76,22 +88,37 @@ type Answer<R> = R extends { response: infer Declared }
     ? ApiResponse<undefined> | ApiErrorResponse
     : unknown;
 
-/** `res.json` takes the declared result; after `res.status(…)`, which may be a failure, anything. */
+type CheckedResponse<Body> = {
+  /** After a status that may be a failure, `json` takes anything. */
+  status<Code extends number>(
+    code: Code,
+  ): `${Code}` extends `2${string}` ? CheckedResponse<Body> : Response;
+  send(body: string | Uint8Array): Response;
+} & Response<Body>;
+
+/** On a route with a `response`, `res.json` and `res.send` take the declared result. */
 export type RouteResponse<R> = R extends { response: unknown }
-  ? { status(code: number): Response } & Response<Answer<R>> & {
-        send(body: string | Uint8Array): Response;
-      }
+  ? CheckedResponse<Answer<R>>
   : Response;
 
 type Settled<R> = R extends { events: unknown }
-  ? AsyncIterable<EventOf<R>>
+  ? AsyncIterable<EventOf<R>> | Response | void
   : Answer<R> | Bytes | void | Response | { unref(): unknown };
 
+/** TypeScript widens the lone literal of `async () => 'pong'` wherever a plain value would do too. */
+type Widened<Value> = Value extends string
+  ? string
+  : Value extends number
+    ? number
+    : Value extends boolean
+      ? boolean
+      : never;
+
 /** What a route's handler may return. */
-export type Returned<R> = Settled<R> | PromiseLike<Settled<R>>;
+export type Returned<R> = Settled<R> | PromiseLike<Settled<R> | Widened<Answer<R>>>;
 
 /** A handler that lives apart from its route: `const read: RouteHandler<typeof route> = …`. */
-export type RouteHandler<R extends Route = Route, Auth = unknown> = (
+export type RouteHandler<R extends Partial<Route> = Route, Auth = unknown> = (
   req: RouteRequest<R, Auth>,
   res: RouteResponse<R>,
   next: NextFunction,
