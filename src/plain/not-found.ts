@@ -1,7 +1,7 @@
 import type { Application, RequestHandler } from 'express';
 import { exchangeOf } from '../context/exchange.js';
 import { answerNotFound } from '../errors/not-found.js';
-import { mountedBy, mountPathOf, stackOf, type Layer } from '../express/layers.js';
+import { handlerOf, mountedBy, mountPathOf, stackOf, type Layer } from '../express/layers.js';
 import { POLICY_FOR, type PolicyFor } from './error-handler.js';
 import { standalonePolicy } from './policy.js';
 
@@ -14,7 +14,7 @@ interface Place {
 /** The places of a middleware and of the routers around it, the innermost first. */
 function placesOf(middleware: unknown, stack: readonly Layer[]): Place[] {
   for (const [at, layer] of stack.entries()) {
-    if (layer.handle === middleware) return [{ stack, at }];
+    if (handlerOf(layer) === middleware) return [{ stack, at }];
     const inner = mountedBy(layer);
     const places = inner ? placesOf(middleware, stackOf(inner)) : [];
     if (places.length > 0) return [...places, { stack, at }];
