@@ -1,0 +1,43 @@
+import { randomUUID } from 'node:crypto';
+import { Aggregator, Query } from 'mingo';
+import mongoose from 'mongoose';
+
+/** Replaces the four driver calls that the tests reach. Mongoose still builds, casts and hydrates. */
+function putMingoUnder({ collection }) {
+  const rows = [];
+  const copy = (found) => found.map((row) => ({ ...row }));
+  Object.assign(collection, {
+    insertMany: async (documents) => ({ insertedCount: rows.push(...documents) }),
+    countDocuments: async (filter) => new Query(filter).find(rows).all().length,
+    find(filter, { projection, sort, skip, limit }) {
+      const cursor = new Query(filter).find(copy(rows), projection);
+      if (sort) cursor.sort(sort);
+      if (skip) cursor.skip(skip);
+      if (limit) cursor.limit(limit);
+      return { toArray: async () => cursor.all() };
+    },
+    aggregate: (pipeline) => ({ toArray: async () => new Aggregator(pipeline).run(copy(rows)) }),
+  });
+}
+
+/**
+ * Real Mongoose models. With `MONGODB_URL` they use a new database on that server, which `close`
+ * drops. Without it there is no server: mingo evaluates their filters and pipelines in memory.
+ */
+export async function openMongo() {
+  const url = process.env.MONGODB_URL;
+  const connection = mongoose.createConnection();
+  if (url) await connection.openUri(url, { dbName: `expressive-kit-${randomUUID()}` });
+  return {
+    model(name, fields, options = {}) {
+      const offline = { autoCreate: false, autoIndex: false, bufferCommands: false };
+      const model = connection.model(name, new mongoose.Schema(fields, { ...offline, ...options }));
+      if (!url) putMingoUnder(model);
+      return model;
+    },
+    async close() {
+      if (url) await connection.dropDatabase();
+      await connection.close();
+    },
+  };
+}
