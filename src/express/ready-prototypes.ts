@@ -1,54 +1,52 @@
-import {
-  createServer,
-  IncomingMessage,
-  ServerResponse,
-  type Server,
-  type ServerOptions,
-} from 'node:http';
+import http, { type Server, type ServerOptions } from 'node:http';
 import type { Application } from 'express';
 
 // Express swaps the prototype of each request and response, after which V8 can no longer treat two
 // of them as the same shape. A server that makes them with the app's prototypes to begin with turns
-// the swap into a no-op. This assumes only that Express swaps to `app.request` and `app.response`;
-// on any other server the swap happens as ever.
+// the swap into a no-op. This assumes that Express swaps to `app.request` and `app.response`, and
+// that Node's constructors are plain functions. If not, or on another server, the swap happens.
 
-const SERVER_OPTIONS = Symbol.for('expressive-kit.serverOptions');
+type Constructor = new (...given: never[]) => object;
 
-function adopt<Prototype extends object>(
-  Subclass: { prototype: object },
-  current: Prototype,
-): Prototype {
-  Object.setPrototypeOf(Subclass.prototype, Object.getPrototypeOf(current) as object);
-  return Object.defineProperties(
-    Subclass.prototype,
-    Object.getOwnPropertyDescriptors(current),
-  ) as Prototype;
+/** Not a class, which cannot be given a prototype that exists already. */
+export function constructorFor<Base extends Constructor>(base: Base, prototype: unknown): Base {
+  if (!(prototype instanceof base) || /^class\b/.test(`${base}`)) return base;
+  const initialize = base as unknown as (this: object, source: unknown, options: unknown) => void;
+  function Ready(this: object, source: unknown, options: unknown): void {
+    initialize.call(this, source, options);
+  }
+  Ready.prototype = prototype;
+  // V8 sizes an object by the fields that its constructor, and those it inherits from, assign.
+  return Object.setPrototypeOf(Ready, base) as Base;
 }
 
-/** A server for an app, built by the toolkit or not. */
+/** A server for an app, built by the toolkit or not, or for any other request listener. */
 export function createAppServer(app: Application): Server {
-  return createServer((Reflect.get(app, SERVER_OPTIONS) as ServerOptions | undefined) ?? {}, app);
+  const options: ServerOptions = {
+    IncomingMessage: constructorFor(http.IncomingMessage, Reflect.get(app, 'request')),
+    ServerResponse: constructorFor<typeof http.ServerResponse>(
+      http.ServerResponse,
+      Reflect.get(app, 'response'),
+    ),
+  };
+  return http.createServer(options, app);
 }
 
+/** Makes `app.listen` use such a server, unless something such as express-ws has replaced it. */
 export function readyPrototypes(app: Application): void {
-  class AppRequest extends IncomingMessage {}
-  class AppResponse extends ServerResponse {}
-  Reflect.set(app, 'request', adopt(AppRequest, Reflect.get(app, 'request') as object));
-  Reflect.set(app, 'response', adopt(AppResponse, Reflect.get(app, 'response') as object));
-  Reflect.set(app, SERVER_OPTIONS, { IncomingMessage: AppRequest, ServerResponse: AppResponse });
+  if (!`${app.listen}`.includes('createServer(this)')) return;
 
   // As Express's own `listen`, whose callback also gets the error of a failed start.
-  app.listen = (...given: unknown[]): Server => {
-    const server = createAppServer(app);
-    const callback =
-      typeof given.at(-1) === 'function' ? (given.pop() as (error?: Error) => void) : undefined;
+  app.listen = function listen(this: Application, ...given: unknown[]): Server {
+    const server = createAppServer(this);
+    const callback = given.at(-1);
+    if (typeof callback !== 'function') return server.listen(...(given as []));
     let called = false;
     const done = (...error: [Error?]): void => {
       if (called) return;
       called = true;
-      callback?.apply(server, error);
+      callback.apply(server, error);
     };
-    if (callback) server.once('error', done).once('listening', done);
-    return server.listen(...(given as []));
+    return server.once('error', done).listen(...(given.slice(0, -1) as []), done);
   };
 }
