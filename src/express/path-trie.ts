@@ -1,4 +1,4 @@
-import { spellPath, variantsOf } from './path-pattern.js';
+import { spellPath, variantsOf, type Variant } from './path-pattern.js';
 
 interface Node {
   fixed: Map<string, Node> | undefined;
@@ -23,6 +23,15 @@ function lengthWithoutSlashes(path: string): number {
   return end;
 }
 
+/** Express may have another copy of path-to-regexp, which takes what ours refuses. */
+function readVariants(pattern: unknown): Variant[] | undefined {
+  try {
+    return typeof pattern === 'string' ? variantsOf(pattern) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 function collect(node: Node, path: string, start: number, end: number, found: number[]): void {
   for (const entry of node.open) found.push(entry);
   if (start > end) {
@@ -43,10 +52,11 @@ function collect(node: Node, path: string, start: number, end: number, found: nu
 export class PathTrie {
   readonly #root = createNode();
 
-  /** A `pattern` that is not a string, such as a RegExp, is always a candidate. */
+  /** A `pattern` that cannot be read, such as a RegExp, is always a candidate. */
   add(pattern: unknown, entry: number, isPrefix = false): void {
-    if (typeof pattern !== 'string') return void this.#root.open.push(entry);
-    for (const variant of variantsOf(pattern)) {
+    const variants = readVariants(pattern);
+    if (!variants) return void this.#root.open.push(entry);
+    for (const variant of variants) {
       const path = spellPath(variant, ({ type }) => (type === 'param' ? PARAMETER : WILDCARD));
       const segments = path.slice(0, lengthWithoutSlashes(path)).split('/');
       const wildcard = segments.findIndex((segment) => segment.includes(WILDCARD));

@@ -15,89 +15,106 @@ const MIN_LAYERS = 8;
 /** The URLs whose path Express takes as it stands, up to the `?`. */
 const PLAIN_URL = /^\/[!"$-~]*$/;
 
-/** Stands after each candidate. If that one rewrote the path, the rest of the full stack follows. */
+/**
+ * Stands after each candidate, and never matches. If that candidate rewrote the path or changed the
+ * stack, the index no longer holds: the short stack then goes on with the rest of the full one.
+ */
 class Sentinel {
   readonly route = undefined;
-  #passed = 0;
-  #done = false;
+  #asked = 0;
+  /** How far into the full stack the short one reaches, once the index is given up. */
+  #copied: number | undefined = undefined;
 
   constructor(
-    private readonly full: Layer[],
+    private readonly full: readonly Layer[],
     private readonly size: number,
-    private readonly entries: number[],
+    private readonly entries: readonly number[],
     private readonly short: unknown[],
     private readonly path: string,
   ) {}
 
   match(path: string): false {
-    const last = this.entries[this.#passed++]!;
-    if (this.#done || (path === this.path && this.full.length === this.size)) return false;
-    this.#done = true;
-    this.short.length = this.#passed * 2;
-    for (let at = last + 1; at < this.full.length; at++) this.short.push(this.full[at]);
+    const { full, short } = this;
+    if (this.#copied === undefined) {
+      const asked = ++this.#asked;
+      if (path === this.path && full.length === this.size) return false;
+      short.length = asked * 2;
+      this.#copied = this.entries[asked - 1]! + 1;
+    }
+    if (this.#copied >= full.length) return false;
+    while (this.#copied < full.length) short.push(full[this.#copied++]);
+    // Again at the end, for what those layers add in their turn.
+    short.push(this);
     return false;
   }
 }
 
-function buildTrie(stack: Layer[]): PathTrie {
+/** A trie, and the layers that it was built from. */
+interface Index {
+  trie: PathTrie;
+  layers: readonly Layer[];
+}
+
+function buildIndex(stack: readonly Layer[]): Index {
   const trie = new PathTrie();
   stack.forEach((layer, at) => {
-    const pattern = layer.route ? layer.route.path : mountPathOf(layer);
+    const pattern = layer.rawPath ?? (layer.route ? layer.route.path : mountPathOf(layer));
     trie.add(layer.slash ? undefined : pattern, at, !layer.route);
   });
-  return trie;
+  return { trie, layers: [...stack] };
+}
+
+/** Hot reloaders and route sorters edit the stack in place, and nothing tells of it. */
+function isCurrent({ layers }: Index, stack: readonly Layer[]): boolean {
+  if (layers.length !== stack.length) return false;
+  for (let at = 0; at < layers.length; at++) if (layers[at] !== stack[at]) return false;
+  return true;
 }
 
 function readsStackLive(handle: Handle): boolean {
   const asked: string[] = [];
   const second = { match: (path: string) => asked.push(path) < 0 };
   const stack: object[] = [{ match: () => stack.push(second) < 0 }];
+  const req = { url: '/probe?a', method: 'GET' } as Request;
   try {
-    handle.call(
-      { stack, params: {} },
-      { url: '/probe?a', method: 'GET' } as Request,
-      {} as Response,
-      () => {},
-    );
+    handle.call({ stack, params: {} }, req, {} as Response, () => {});
   } catch {
     return false;
   }
   return asked[0] === '/probe';
 }
 
-export function indexRoutes(target: IRouter): void {
-  const router = target as unknown as Router;
-  const inherited = Object.getPrototypeOf(router) as Router;
-  if (Object.hasOwn(router, 'handle') || !readsStackLive(inherited.handle)) return;
-
+/** Makes stand-ins for a router that differ from it only in their stack. */
+function viewsOf(router: Router): new (stack: unknown[]) => object {
   function View(this: { stack: unknown[] }, stack: unknown[]): void {
     this.stack = stack;
   }
   View.prototype = router;
-  let index: { trie: PathTrie; size: number; last: Layer | undefined } | undefined;
+  return View as unknown as new (stack: unknown[]) => object;
+}
+
+export function indexRoutes(target: IRouter): void {
+  const router = target as unknown as Router;
+  const inherited = Object.getPrototypeOf(router) as Router;
+  if (Object.hasOwn(router, 'handle') || !readsStackLive(inherited.handle)) return;
+  const View = viewsOf(router);
+  let index: Index | undefined;
 
   router.handle = function handle(req, res, next) {
     const { stack } = router;
     const { url } = req;
-    const size = stack.length;
-    if (size < MIN_LAYERS || !PLAIN_URL.test(url))
+    if (stack.length < MIN_LAYERS || !PLAIN_URL.test(url)) {
       return inherited.handle.call(router, req, res, next);
-    if (index?.size !== size || index.last !== stack[size - 1]) {
-      index = { trie: buildTrie(stack), size, last: stack[size - 1] };
     }
+    if (!index || !isCurrent(index, stack)) index = buildIndex(stack);
     const mark = url.indexOf('?');
     const path = mark === -1 ? url : url.slice(0, mark);
     const entries = index.trie.find(path);
     const short: unknown[] = [];
-    const sentinel = new Sentinel(stack, size, entries, short, path);
+    const sentinel = new Sentinel(stack, stack.length, entries, short, path);
     for (const entry of entries) short.push(stack[entry], sentinel);
     // With an empty stack, Express would wait a turn of the event loop before it moved on.
     if (entries.length === 0) short.push(sentinel);
-    inherited.handle.call(
-      new (View as unknown as new (stack: unknown[]) => object)(short),
-      req,
-      res,
-      next,
-    );
+    inherited.handle.call(new View(short), req, res, next);
   };
 }
