@@ -16,8 +16,16 @@ export interface ExpressRoute {
   [RECORD]?: RouteRecord;
 }
 
+interface Handle {
+  length: number;
+  stack?: Layer[];
+  /** What a tracer's wrapper wraps. */
+  __original?: Handle;
+  [ANSWERS]?: readonly ErrorNote[];
+}
+
 export interface Layer {
-  handle: { length: number; stack?: Layer[]; [ANSWERS]?: readonly ErrorNote[] };
+  handle: Handle;
   route?: ExpressRoute | undefined;
   /** Whether it is mounted at `/`. */
   slash?: boolean;
@@ -33,28 +41,43 @@ export function stackOf(target: Application | IRouter): Layer[] {
 }
 
 export function mountPathOf(layer: Layer): unknown {
-  return layer.slash ? '/' : (layer[MOUNT]?.path ?? layer.rawPath);
+  return layer.rawPath ?? (layer.slash ? '/' : layer[MOUNT]?.path);
+}
+
+/** The function as it was mounted. A tracer puts a wrapper in its place, which lacks our marks. */
+export function handlerOf(layer: Layer): Handle {
+  let { handle } = layer;
+  while (handle.__original) handle = handle.__original;
+  return handle;
+}
+
+/** Not an Express 4 app, whose `router` throws when it is read. */
+function isApp(item: object): item is Application {
+  return 'set' in item && 'handle' in item && 'router' in item && !('lazyrouter' in item);
 }
 
 /** The router or app that a layer mounts, if it mounts one. */
 export function mountedBy(layer: Layer): Application | IRouter | undefined {
-  const { handle } = layer;
-  const mounts = Array.isArray(handle.stack) || ('set' in handle && 'handle' in handle);
-  return layer[MOUNT]?.app ?? (mounts ? (handle as unknown as IRouter) : undefined);
+  const handle = layer[MOUNT]?.app ?? handlerOf(layer);
+  if (isApp(handle)) return handle;
+  return Array.isArray(handle.stack) ? (handle as unknown as IRouter) : undefined;
 }
 
 /** Makes `use` note what Express forgets: the path, in older routers, and a sub-app, in all. */
 export function recordMounts(target: Application | IRouter): void {
   const original = target.use as (...given: unknown[]) => unknown;
   Reflect.set(target, 'use', function use(this: typeof target, ...given: unknown[]) {
-    const stack = stackOf(target);
+    const stack = stackOf(this);
     const first = stack.length;
     const result: unknown = original.apply(this, given);
-    const mounted = given.flat(Infinity).filter((item) => typeof item === 'function');
-    const path = typeof [given[0]].flat(Infinity)[0] === 'function' ? '/' : given[0];
-    stack.slice(first).forEach((layer, at) => {
-      const item = mounted[at];
-      layer[MOUNT] = { path, app: item && 'set' in item ? (item as Application) : undefined };
+    const hasPath = typeof [given[0]].flat(Infinity)[0] !== 'function';
+    const path = hasPath ? given[0] : '/';
+    const mounted = given.slice(hasPath ? 1 : 0).flat(Infinity) as object[];
+    // A sub-app may add layers of its own, or take its layer out, when it hears that it is mounted.
+    const added = stack.slice(first).filter((layer) => !layer.route && !layer[MOUNT]);
+    if (added.length !== mounted.length) return result;
+    mounted.forEach((item, at) => {
+      added[at]![MOUNT] = { path, app: isApp(item) ? item : undefined };
     });
     return result;
   });
