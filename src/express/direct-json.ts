@@ -1,16 +1,23 @@
 import express, { type Response } from 'express';
 
+// `res.json` goes through `res.send`, which parses and formats the content type and reads each
+// setting by method call. When nobody has wrapped either, the same bytes can be written directly.
+
 /**
- * `res.json` goes through `res.send`, which parses and formats the content type and reads each
- * setting by method call. When nobody has wrapped either, the same bytes can be written directly.
- * A function counts as Express's own only if its source still reads what this file accounts for.
+ * A method counts as Express's own only if its source reads exactly the settings that this file
+ * accounts for. A wrapper reads none, and a later Express may read more.
  */
-function ownMethod(method: unknown, mark: string): unknown {
-  return String(method).includes(mark) ? method : undefined;
+function ownMethod(method: unknown, settings: readonly string[]): unknown {
+  const read = [
+    ...String(method).matchAll(/(?<!this)\.(?:get|enabled|disabled)\(["'](.+?)["']\)/g),
+  ];
+  const names = read.map((match) => match[1]).sort();
+  return names.join() === settings.join() ? method : undefined;
 }
 
-export const EXPRESS_JSON = ownMethod(express.response.json, 'json replacer');
-export const EXPRESS_SEND = ownMethod(express.response.send, 'etag fn');
+const JSON_SETTINGS = ['json escape', 'json replacer', 'json spaces'];
+export const EXPRESS_JSON = ownMethod(express.response.json, JSON_SETTINGS);
+export const EXPRESS_SEND = ownMethod(express.response.send, ['etag fn']);
 
 /** Whether the response is the common case, which `writeJsonText` covers. */
 export function isOrdinaryJson(res: Response): boolean {
@@ -45,10 +52,10 @@ export function writeJsonText(res: Response, text: string): void {
     res.statusCode = 304;
     res.removeHeader('Content-Type');
     res.removeHeader('Content-Length');
-    res.end();
+    res.end('');
   } else if (req.method === 'HEAD') {
     res.end();
   } else {
-    res.end(body);
+    res.end(body, 'utf8');
   }
 }

@@ -2,9 +2,12 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { RequestHandler } from 'express';
 import helmet, { type HelmetOptions } from 'helmet';
 
-// Helmet runs a dozen middlewares and rebuilds its policy for each request, to set headers that
-// never change. Here it runs once, against a recorder. This assumes that it calls only `setHeader`
-// and `removeHeader`, and finishes at once; if not, or with a per-request nonce, Helmet itself runs.
+// Helmet runs a dozen middlewares for each request, to set headers that never change. Here it runs
+// once, against a recorder. This assumes that it calls only `setHeader` and `removeHeader`, and
+// finishes at once; if not, or with a per-request nonce, Helmet itself runs.
+
+type Middleware = ReturnType<typeof helmet>;
+type Change = [name: string, value: string | undefined];
 
 function holdsFunction(value: unknown): boolean {
   if (typeof value !== 'object' || value === null) return typeof value === 'function';
@@ -12,31 +15,34 @@ function holdsFunction(value: unknown): boolean {
   return items.some(holdsFunction);
 }
 
-type Change = [name: string, value: string | undefined];
-
-function record(middleware: ReturnType<typeof helmet>): Change[] | undefined {
+function record(middleware: Middleware): Change[] | undefined {
   const changes: Change[] = [];
-  const recorder = {
+  let usable = true;
+  /** Any use beyond its members spoils the recording. */
+  const only = (members: object): unknown =>
+    new Proxy(members, {
+      get(target, key) {
+        usable &&= Object.hasOwn(target, key);
+        return Reflect.get(target, key) as unknown;
+      },
+      set: () => !(usable = false),
+    });
+  const res = only({
     setHeader: (name: string, value: string) => changes.push([name, value]),
     removeHeader: (name: string) => changes.push([name, undefined]),
-  };
+  });
   let finished = false;
   try {
-    // With no request, any look at one throws.
-    middleware(
-      undefined as unknown as IncomingMessage,
-      recorder as unknown as ServerResponse,
-      (error) => (finished = !error),
-    );
+    middleware(only({}) as IncomingMessage, res as ServerResponse, (error) => (finished = !error));
   } catch {
     return undefined;
   }
-  return finished ? changes : undefined;
+  return finished && usable ? changes : undefined;
 }
 
-export function staticHelmet(options?: HelmetOptions): RequestHandler {
-  const middleware = helmet(options);
-  const changes = holdsFunction(options) ? undefined : record(middleware);
+/** A middleware that repeats what this one did to the headers, or this one if it does more. */
+export function replayHeaders(middleware: Middleware): RequestHandler {
+  const changes = record(middleware);
   if (!changes) return middleware;
   return function helmetMiddleware(_req, res, next) {
     for (const [name, value] of changes) {
@@ -45,4 +51,9 @@ export function staticHelmet(options?: HelmetOptions): RequestHandler {
     }
     next();
   };
+}
+
+export function staticHelmet(options?: HelmetOptions): RequestHandler {
+  const middleware = helmet(options);
+  return holdsFunction(options) ? middleware : replayHeaders(middleware);
 }
