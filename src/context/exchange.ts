@@ -1,10 +1,10 @@
 import { inspect } from 'node:util';
 import type { NextFunction, Request, Response } from 'express';
-import type { ErrorPolicy } from '../errors/policy.js';
+import type { ErrorPolicy, Hooks } from '../errors/policy.js';
 import type { Part } from '../request/parts.js';
 import type { Envelope } from '../response/envelope.js';
 import type { Output } from '../response/output.js';
-import { describeRequest } from './log.js';
+import { describeRequest, type Log } from './log.js';
 
 /** Registered, so that the ESM and CommonJS copies of the package see one state. */
 const EXCHANGE = Symbol.for('expressive-kit.exchange');
@@ -31,6 +31,8 @@ export class Exchange {
   valid: Partial<Record<Part, unknown>> = {};
   /** `WWW-Authenticate`, for a 401. */
   challenge: string | undefined = undefined;
+  /** The route whose security and body parsing the request has passed, on its way to middlewares. */
+  admitted: Output | undefined = undefined;
   /** The route's middlewares have run. */
   inHandler = false;
   /** A value was handed over for sending, though it may not be on the wire yet. */
@@ -41,7 +43,8 @@ export class Exchange {
   timedOut = false;
   /** The hooks have been told of this request, or must not be. */
   hooked = false;
-  watched = false;
+  /** The hooks that wait for the outcome: an app's, a router's, a helper's. */
+  watchers: { hooks: Hooks; log: Log }[] | undefined = undefined;
   controller: AbortController | undefined = undefined;
 
   #outerPolicy: ErrorPolicy | undefined = undefined;

@@ -4,7 +4,6 @@ import { extendRequest } from '../context/request-extensions.js';
 import { answerError } from '../errors/middleware.js';
 import { watchOutcome } from '../errors/report.js';
 import { lacksErrorMiddleware } from '../express/error-layers.js';
-import { prepareBody } from '../request/body.js';
 import { checkQuery } from '../request/nested-query.js';
 import { validateParts } from '../request/validate.js';
 import { sendEvents } from '../response/events.js';
@@ -15,7 +14,7 @@ import { applyValid } from './apply-valid.js';
 import { watchDeadline } from './deadline.js';
 import { hasNoContent } from './declare-output.js';
 import type { RouteRecord } from './record.js';
-import { guardMiddleware, named, runHandler, type Handler, type OnReturn } from './run-handler.js';
+import { named, runHandler, type Handler, type OnReturn } from './run-handler.js';
 
 /** A step refuses a request by throwing, and gives a promise only when it has to wait. */
 type Step = (exchange: Exchange) => Promise<void> | void;
@@ -45,7 +44,7 @@ function stepsBeforeMiddlewares({
   security,
   settings,
   limits,
-  body,
+  parseBody,
   readers,
 }: RouteRecord): Step[] {
   const steps: Step[] = [];
@@ -54,10 +53,7 @@ function stepsBeforeMiddlewares({
   }
   if (!readers.some(({ part }) => part === 'query'))
     steps.push(({ req }) => checkQuery(req.url, limits));
-  if (body) {
-    const read = prepareBody(body, limits);
-    steps.push(({ req }) => read(req));
-  }
+  if (parseBody) steps.push(({ req }) => parseBody(req));
   return steps;
 }
 
@@ -68,12 +64,14 @@ function canAnswerLater(handler: Handler): boolean {
   );
 }
 
-function answerWith({ output }: RouteRecord, handler: Handler): OnReturn {
+function answerWith({ output, limits }: RouteRecord, handler: Handler): OnReturn {
   return (exchange, value) => {
     if (isAnswered(exchange)) return;
     const { res } = exchange;
     if (isResult(exchange, value)) {
-      return output.events ? sendEvents(exchange, output, value) : sendResult(exchange, value);
+      return output.events
+        ? sendEvents(exchange, output, value, limits.handlerMs)
+        : sendResult(exchange, value);
     }
     if (value !== undefined) return;
     if (hasNoContent(output.status) && res.statusCode === output.status) res.end();
@@ -99,10 +97,11 @@ export function buildChain(
     exchange.inHandler = true;
     runHandler(exchange, handler, next, onReturn);
   });
-  const start = sequence(
-    stepsBeforeMiddlewares(record),
-    middlewares.length > 0 ? (_, next) => next() : finish,
-  );
+  const admit: Continuation = (exchange, next) => {
+    exchange.admitted = output;
+    next();
+  };
+  const start = sequence(stepsBeforeMiddlewares(record), middlewares.length > 0 ? admit : finish);
 
   function take(exchange: Exchange, next: NextFunction): void {
     if (exchange.output !== output) exchange.enterRoute(settings, envelope, output);
@@ -120,12 +119,29 @@ export function buildChain(
     if (limits.handlerMs !== false && !res.headersSent)
       watchDeadline(exchange, output, limits.handlerMs);
   };
-  const afterMiddlewares: Handler = (req, res, next) => {
-    const exchange = exchangeOf(req, res);
-    // Again, to get on top of their wrappers, and back into the route after an error they handled.
-    take(exchange, next);
-    finish(exchange, next);
-  };
+  /** Each layer takes the request again, to get on top of the wrappers of the one before it. */
+  const resume =
+    (run: Continuation): Handler =>
+    (req, res, next) => {
+      const exchange = exchangeOf(req, res);
+      take(exchange, next);
+      run(exchange, next);
+    };
+  const guardErrorMiddleware =
+    (middleware: ErrorRequestHandler): ErrorRequestHandler =>
+    (error, req, res, next) =>
+      resume((exchange) => {
+        // Its `next()` must not carry a caller whom security refused on to the handler.
+        const isAdmitted = exchange.admitted === output;
+        runHandler(
+          exchange,
+          (_req, _res, proceed) =>
+            middleware(error, req, res, (signal?: unknown) =>
+              proceed(isAdmitted ? signal : signal || error),
+            ),
+          next,
+        );
+      })(req, res, next);
   const lastResort: ErrorRequestHandler = (error, req, res, next) => {
     if (lacksErrorMiddleware(req)) answerError(error, req, res, settings);
     else next(error);
@@ -133,7 +149,12 @@ export function buildChain(
 
   if (middlewares.length === 0) return [named(enter, handler), lastResort];
   const guarded = middlewares.map((middleware) =>
-    middleware.length > 3 ? middleware : guardMiddleware(middleware as Handler),
+    named(
+      middleware.length > 3
+        ? guardErrorMiddleware(middleware as ErrorRequestHandler)
+        : resume((exchange, next) => runHandler(exchange, middleware as Handler, next)),
+      middleware,
+    ),
   );
-  return [enter, ...guarded, named(afterMiddlewares, handler), lastResort];
+  return [enter, ...guarded, named(resume(finish), handler), lastResort];
 }

@@ -1,6 +1,7 @@
 import { resolveLimits } from '../context/limits.js';
 import type { Settings } from '../context/settings.js';
 import { METHODS } from '../openapi/types.js';
+import { prepareBody } from '../request/body.js';
 import { checkEnvelope, type Envelope } from '../response/envelope.js';
 import { reconcile, resolveRequirements } from '../security/requirements.js';
 import type { Requirement } from '../security/types.js';
@@ -47,6 +48,7 @@ export function declareRoute(route: Route, defaults: RouterDefaults): RouteRecor
   const oapi = mergeOapi(own ? withoutSecurity : defaults.oapi, declareOapi(route.oapi, where));
   const demanded = own ?? defaults.security;
   const limits = resolveLimits(settings.limits, route.limits, where);
+  const input = declareInput(route, { where, variants, oapi, limits, settings });
   return {
     method,
     path,
@@ -58,7 +60,8 @@ export function declareRoute(route: Route, defaults: RouterDefaults): RouteRecor
     security: oapi.security
       ? reconcile(demanded, oapi.security, settings.schemes, where)
       : demanded,
-    ...declareInput(route, { where, variants, oapi, limits, settings }),
+    ...input,
+    parseBody: input.body && prepareBody(input.body, limits),
     output: declareOutput(route, where),
     errors: declareErrors(route, where),
   };

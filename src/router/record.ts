@@ -1,14 +1,14 @@
-import type { RouterOptions } from 'express';
+import type { Application, Request, RouterOptions } from 'express';
 import type { Limits } from '../context/limits.js';
 import type { Settings } from '../context/settings.js';
-import type { Method, OapiBlock } from '../openapi/types.js';
+import type { Info, Method, OapiBlock, Operation, Tag } from '../openapi/types.js';
 import type { BodyRules } from '../request/body.js';
 import type { PartReader } from '../request/part-readers.js';
 import type { Part } from '../request/parts.js';
 import type { Envelope } from '../response/envelope.js';
 import type { Output } from '../response/output.js';
-import type { Schema } from '../schema/types.js';
-import type { Requirement } from '../security/types.js';
+import type { JsonSchema, Schema } from '../schema/types.js';
+import type { Requirement, SecurityScheme } from '../security/types.js';
 
 /** An error that a route can answer, as far as the document needs it. */
 export interface ErrorNote {
@@ -25,6 +25,20 @@ export type Oapi = Omit<
   security?: Requirement[];
 };
 
+/** An operation of an OpenAPI file, which the document shows as it was written. */
+export interface Imported {
+  source: {
+    info: Partial<Info>;
+    tags: Tag[];
+    schemes: Record<string, SecurityScheme>;
+    /** What the operations' `#/components/schemas/…` references point to. */
+    definitions: Record<string, JsonSchema>;
+  };
+  operation: Operation;
+  /** Among the file's operations. */
+  position: number;
+}
+
 /** A checked declaration with every default applied. Both the chain and the document come from it. */
 export interface RouteRecord {
   method: Method;
@@ -38,10 +52,15 @@ export interface RouteRecord {
   schemas: Partial<Record<Part, Schema>>;
   /** Nothing leaves the stream unread. */
   body: BodyRules | undefined;
+  /** Fills `req.body` before the route's middlewares run. */
+  parseBody: ((req: Request) => Promise<void> | void) | undefined;
   readers: readonly PartReader[];
   output: Output;
   errors: readonly ErrorNote[];
   oapi: Oapi;
   /** The Express options of its router. */
   matching: RouterOptions;
+  imported?: Imported;
+  /** Finishes what depends on the app, so that its mistakes surface in `build()`. */
+  prepare?: (app: Application) => unknown;
 }

@@ -26,7 +26,7 @@ export function runHandler(
     passed = true;
     if (isErrorSignal(signal)) return fail(signal);
     if (exchange.timedOut) return;
-    if (signal || onReturn) exchange.passOn();
+    if (signal || exchange.inHandler) exchange.passOn();
     next(signal);
   };
   const settle = (value: unknown): void => {
