@@ -1,4 +1,6 @@
 export { bootstrap } from './bootstrap/bootstrap.js';
+export type { ServeOptions } from './bootstrap/serve-options.js';
+export type { RunningServer } from './bootstrap/serve.js';
 export type { ServerBuilder } from './bootstrap/server-builder.js';
 export type { BootstrapOptions, Toolkit } from './bootstrap/types.js';
 export type { Limits } from './context/limits.js';
@@ -40,6 +42,7 @@ export type { PageMeta } from './response/page-meta.js';
 export type { AddRoute, ExpressiveRouter } from './router/add-route-types.js';
 export type { RouteHandler, RouteRequest } from './router/handler-types.js';
 export type { Route } from './router/route.js';
+export type { RouterFromSpec, SpecHandlers } from './spec/types.js';
 export { getOpenApiDocument } from './swagger/document.js';
 export { SWG } from './swagger/swg.js';
 export { getEnvVar, isDev, isProd } from './utilities/environment.js';

@@ -8,6 +8,8 @@ import { createRouter } from '../router/create-router.js';
 import { basicAuth } from '../security/basic-auth.js';
 import { resolveRequirements, resolveSchemes } from '../security/requirements.js';
 import type { SecurityList } from '../security/types.js';
+import { enforcer } from '../spec/enforce.js';
+import { routerFromSpec } from '../spec/router-from-spec.js';
 import { checkKeys } from '../startup/check-options.js';
 import { swaggerBuilder } from '../swagger/swagger-builder.js';
 import { serve, type Serve } from './serve.js';
@@ -46,7 +48,9 @@ export function bootstrap<
     apiErrorHandler(settings, mapper);
   return {
     expressiveServer: (serverOptions) => createServerBuilder(settings, serverOptions),
-    expressiveRouter: (routerOptions) => createRouter(settings, routerOptions),
+    expressiveRouter: (routerOptions) => createRouter(settings, enforcer(), routerOptions),
+    routerFromSpec: (spec, handlers, specOptions) =>
+      routerFromSpec(settings, spec, handlers, specOptions),
     swaggerBuilder,
     serve: ((target, serveOptions) => serve(settings.log, target, serveOptions)) as Serve,
     silently: (task) => runSilently(settings, task),

@@ -4,6 +4,7 @@ import type { ErrorMapper, ErrorOptions } from '../errors/policy.js';
 import type { ExpressiveRouter, KnownSchemes, SecurityOf } from '../router/add-route-types.js';
 import type { RouterOptions } from '../router/route.js';
 import type { CredentialOf, SecurityDefinition, SecurityList } from '../security/types.js';
+import type { RouterFromSpec } from '../spec/types.js';
 import type { SwaggerBuilder } from '../swagger/swagger-builder.js';
 import type { Serve } from './serve.js';
 import type { ServerBuilder } from './server-builder.js';
@@ -63,6 +64,8 @@ export interface Toolkit<Callers = Record<never, never>, Default = undefined> {
       >,
   ): ExpressiveRouter<Callers, SecurityOf<Options, Default>>;
   swaggerBuilder(): SwaggerBuilder;
+  /** A file does not tell the compiler which scheme an operation has, so `req.auth` may be any caller. */
+  routerFromSpec: RouterFromSpec<Callers[keyof Callers] | undefined>;
   /**
    * Listens, and shuts down gracefully on SIGINT and SIGTERM. Rejects when it cannot listen.
    *

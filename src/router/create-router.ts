@@ -35,7 +35,7 @@ export function mountRoute(
   route[record.method](buildChain(record, middlewares, handler) as Handler[]);
 }
 
-function checkHandlers(given: unknown[], where: string): Handler[] {
+export function checkHandlers(given: unknown[], where: string): Handler[] {
   const handlers = given.flat(Infinity);
   const valid = handlers.length > 0 && handlers.every((handler) => typeof handler === 'function');
   if (valid && (handlers.at(-1) as Handler).length < 4) return handlers as Handler[];
@@ -44,15 +44,17 @@ function checkHandlers(given: unknown[], where: string): Handler[] {
   throw new StartupError('ROUTE_HANDLER_INVALID', where, problem);
 }
 
+/** `enforce` is handed in, since it reads the document and routers know nothing of that. */
 export function createRouter(
   settings: Settings,
+  enforce: (record: RouteRecord) => RouteRecord,
   options: RouterOptions = {},
 ): { router: Router; addRoute(route: Route, ...handlers: unknown[]): Router } {
   const where = 'expressiveRouter()';
   checkKeys(options, ROUTER_KEYS, where);
   checkTypes(
     options,
-    { strict: 'boolean', caseSensitive: 'boolean', mergeParams: 'boolean' },
+    { enforce: 'boolean', strict: 'boolean', caseSensitive: 'boolean', mergeParams: 'boolean' },
     where,
   );
   const { strict, caseSensitive, mergeParams = true } = options;
@@ -70,7 +72,8 @@ export function createRouter(
   return {
     router,
     addRoute(route, ...given) {
-      const record = declareRoute(route, defaults);
+      const declared = declareRoute(route, defaults);
+      const record = options.enforce ? enforce(declared) : declared;
       const { label } = record.output;
       const handlers = checkHandlers(given, label);
       claimPaths(claimed, record.method, variantsOf(record.path), label);

@@ -63,6 +63,8 @@ export interface RouterOptions<Security = SecurityList> {
   /** Overrides the bootstrap's `defaultSecurity`. */
   security?: Security;
   envelope?: Envelope;
+  /** Validates requests against the routes' hand-written `oapi` blocks. */
+  enforce?: boolean;
   strict?: boolean;
   caseSensitive?: boolean;
   /** Default `true`: a prefix's parameters reach `req.params`. */
@@ -73,6 +75,7 @@ export const ROUTER_KEYS = [
   'oapi',
   'security',
   'envelope',
+  'enforce',
   'strict',
   'caseSensitive',
   'mergeParams',

@@ -26,7 +26,16 @@ export type StartupCode =
   | 'SECURITY_CONFLICT'
   | 'SECURITY_INVALID'
   | 'SECURITY_SCHEME_UNKNOWN'
-  | 'SECURITY_SCOPES_MISSING';
+  | 'SECURITY_SCOPES_MISSING'
+  | 'SPEC_HANDLER_UNKNOWN'
+  | 'SPEC_INVALID'
+  | 'SPEC_REF_DANGLING'
+  | 'SPEC_REF_REMOTE'
+  | 'SPEC_SYNTAX'
+  | 'SPEC_TOO_LARGE'
+  | 'SPEC_UNREADABLE'
+  | 'SPEC_VERIFIER_MISSING'
+  | 'SPEC_VERSION';
 
 /** A programmer's mistake. `where` is a route (`GET /books/:id`) or a call (`bootstrap()`). */
 export class StartupError extends Error {

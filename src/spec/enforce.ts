@@ -1,0 +1,88 @@
+import type { Application } from 'express';
+import { copyObject } from '../openapi/copy-object.js';
+import type { Location } from '../openapi/types.js';
+import type { PartReader } from '../request/part-readers.js';
+import type { Part } from '../request/parts.js';
+import type { RouteRecord } from '../router/record.js';
+import { mapSchema, mapValues } from '../schema/map-schema.js';
+import type { JsonSchema } from '../schema/types.js';
+import { StartupError } from '../startup/startup-error.js';
+import { writtenInputOf } from '../swagger/written-input.js';
+import { faultInSchema } from './check/ajv.js';
+import { SchemaSet } from './check/schema-set.js';
+import { upgradeSchema } from './load/upgrade-schema.js';
+import { inputOf } from './mount/input.js';
+import { PART_OF } from './mount/parameters.js';
+
+type Input = ReturnType<typeof inputOf>;
+
+/** The parts that the block may describe and no schema of the route does. A `$ref` may be in any. */
+function partsToEnforce({ oapi, schemas, body }: RouteRecord): Part[] {
+  const locations = (oapi.parameters ?? []).flatMap((parameter) =>
+    'in' in parameter ? parameter.in : (Object.keys(PART_OF) as Location[]),
+  );
+  const parts = new Set<Part>(locations.map((location) => PART_OF[location]));
+  if (oapi.requestBody && body && !body.raw) parts.add('body');
+  return [...parts].filter((part) => !schemas[part]);
+}
+
+/**
+ * Makes a route validate requests against its hand-written `oapi` block. The block may refer to the
+ * schemas of `withSwagger`, so it is read when the app is built, or on a plain app at its first request.
+ */
+export function enforcer(): (record: RouteRecord) => RouteRecord {
+  const faultIn = faultInSchema();
+  const inputs = new Map<RouteRecord, Input>();
+  let waiting: RouteRecord[] = [];
+
+  function upgrade(written: unknown, where: string): JsonSchema {
+    const schema = mapSchema(written as JsonSchema, upgradeSchema);
+    const fault = faultIn(schema);
+    if (!fault) return schema;
+    throw new StartupError(
+      'OAPI_INVALID',
+      where,
+      `in a schema, at "${fault.pointer}", ${fault.message}. Mend it.`,
+    );
+  }
+
+  /** All of a router's routes at once, since they share the named schemas. */
+  function prepareWaiting(app: Application): void {
+    const { operations, definitions } = writtenInputOf(app, waiting);
+    const schemas = new SchemaSet(mapValues(definitions, upgrade));
+    waiting.forEach((record, at) => {
+      const where = record.output.label;
+      const options = { where, name: 'oapi', schema: (schema: unknown) => upgrade(schema, where) };
+      inputs.set(
+        record,
+        inputOf(copyObject('operation', operations[at], options), schemas, record.limits),
+      );
+    });
+    waiting = [];
+  }
+
+  return (record) => {
+    const parts = partsToEnforce(record);
+    if (parts.length === 0) return record;
+    waiting.push(record);
+    function prepare(app: Application): Input {
+      if (!inputs.has(record)) prepareWaiting(app);
+      return inputs.get(record)!;
+    }
+    const readers = parts.map((part): PartReader => ({
+      part,
+      check: (req) =>
+        prepare(req.app)
+          .readers.find((reader) => reader.part === part)
+          ?.check(req) ?? { value: req[part] },
+    }));
+    const parseBody: Input['parseBody'] = (req) =>
+      (prepare(req.app).parseBody ?? record.parseBody)?.(req);
+    return {
+      ...record,
+      prepare,
+      readers: [...record.readers, ...readers],
+      parseBody: parts.includes('body') ? parseBody : record.parseBody,
+    };
+  };
+}

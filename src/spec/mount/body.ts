@@ -1,0 +1,177 @@
+import type { Request } from 'express';
+import type { Limits } from '../../context/limits.js';
+import { UnsupportedMediaTypeError } from '../../errors/classes.js';
+import type { MediaType, RequestBody } from '../../openapi/types.js';
+import { bodyReader } from '../../request/body-reader.js';
+import { hasBody, isConsumed } from '../../request/body-stream.js';
+import { prepareBody } from '../../request/body.js';
+import { fromText } from '../../request/from-text.js';
+import {
+  covers,
+  FORM_TYPE,
+  isJsonType,
+  JSON_TYPE,
+  MULTIPART_TYPE,
+  parseContentType,
+} from '../../request/media-type.js';
+import type { PartReader } from '../../request/part-readers.js';
+import type { RouteRecord } from '../../router/record.js';
+import { convert } from '../../schema/convert.js';
+import { alternativesOf } from '../../schema/inspect-shape.js';
+import { mapValues } from '../../schema/map-schema.js';
+import { FILE_SCHEMA, type JsonSchema, type Schema } from '../../schema/types.js';
+import { isObject } from '../../startup/check-options.js';
+import { once } from '../../startup/once.js';
+import type { SchemaSet } from '../check/schema-set.js';
+import { DELIMITERS } from './styles.js';
+
+type Media = MediaType<JsonSchema>;
+
+export interface BodySteps {
+  parseBody: NonNullable<RouteRecord['parseBody']>;
+  reader: PartReader;
+}
+
+function isStructured(type: string): boolean {
+  return isJsonType(type) || type === FORM_TYPE || type === MULTIPART_TYPE;
+}
+
+/** 3.1 writes a file as a media type with no encoding, where 3.0 has `format: binary`. */
+function markFiles(
+  schema: JsonSchema,
+  definitions: SchemaSet['definitions'],
+  depth = 0,
+): JsonSchema {
+  if (!isObject(schema) || depth > 4) return schema;
+  const mark = (child: unknown): JsonSchema =>
+    markFiles(child as JsonSchema, definitions, depth + 1);
+  const { contentMediaType: type, contentEncoding } = schema;
+  if (typeof type === 'string' && !isJsonType(type) && (contentEncoding ?? 'binary') === 'binary')
+    return { ...schema, ...FILE_SCHEMA };
+  const { $ref, ...rest } = schema;
+  const target = $ref === undefined ? undefined : definitions[$ref.split('/').at(-1)!];
+  if (target)
+    return JSON.stringify(target).includes('"contentMediaType"')
+      ? { ...mark(target), ...rest }
+      : schema;
+  return {
+    ...schema,
+    ...(schema.properties && { properties: mapValues(schema.properties, mark) }),
+    ...(isObject(schema.items) && { items: mark(schema.items) }),
+    ...(Array.isArray(schema.allOf) && { allOf: schema.allOf.map(mark) }),
+  };
+}
+
+/** A form field whose `encoding` writes a list as one delimited value. */
+function withDelimitedFields(schema: Schema, { encoding = {} }: Media, limits: Limits): Schema {
+  const delimited = Object.entries(
+    encoding as Record<string, { style?: string; explode?: boolean }>,
+  ).flatMap(([name, { style = 'form', explode = style === 'form' }]) =>
+    explode || !DELIMITERS[style] ? [] : [[name, DELIMITERS[style]] as const],
+  );
+  if (delimited.length === 0) return schema;
+  const reading = fromText(limits);
+  const parse: Schema['parse'] = (value) => {
+    if (!isObject(value)) return schema.parse(value);
+    const fields = { ...value };
+    for (const [name, delimiter] of delimited) {
+      const list = fields[name];
+      if (Array.isArray(list))
+        fields[name] = list.flatMap((item) =>
+          typeof item === 'string' ? item.split(delimiter) : item,
+        );
+    }
+    return schema.parse(convert(schema.shape('request'), fields, reading));
+  };
+  return { ...schema, parse };
+}
+
+/** Multer has taken the files out of the body, so their absence from it is no fault. */
+function excuseMulterFiles(reader: PartReader): PartReader {
+  const check: PartReader['check'] = async (req) => {
+    const { file, files = [] } = req as { file?: object; files?: object };
+    const uploaded = [file ?? [], Object.values(files)]
+      .flat(2)
+      .map((each: object) => Reflect.get(each, 'fieldname'));
+    const checked = await reader.check(req);
+    const issues = checked.issues?.filter(({ path }) => !uploaded.includes(path[0]));
+    return issues?.length === 0 ? { value: req.body } : issues ? { issues } : checked;
+  };
+  return { ...reader, check };
+}
+
+/** The steps for an operation's body, which can have a schema of its own for each media type. */
+export function bodySteps(
+  { content = {}, required }: RequestBody<JsonSchema>,
+  schemas: SchemaSet,
+  limits: Limits,
+  isMock: boolean,
+): BodySteps | undefined {
+  const offered = Object.entries(content).map(([type, media]) => ({
+    type: parseContentType(type).type,
+    media,
+  }));
+  // The most specific range applies.
+  offered.sort((a, b) => a.type.split('*').length - b.type.split('*').length);
+  const types = offered.map(({ type }) => type);
+  const optional = required !== true;
+  const stepsFor = (schema: Schema): BodySteps => ({
+    parseBody: prepareBody({ schema, types, raw: false }, limits),
+    reader: bodyReader(schema, limits),
+  });
+
+  const choices = offered.map(({ type, media }) => {
+    const written = media.schema ?? {};
+    const of = (json: JsonSchema, upload = false): Schema =>
+      schemas.schema(json, 'request', { optional, upload });
+    const described = once(() => stepsFor(of(written)));
+    const form = once(() => stepsFor(withDelimitedFields(of(written), media, limits)));
+    const multipart = once(() => {
+      const steps = stepsFor(
+        withDelimitedFields(of(markFiles(written, schemas.definitions), true), media, limits),
+      );
+      return { ...steps, reader: excuseMulterFiles(steps.reader) };
+    });
+    const describesData = once(() =>
+      alternativesOf(of(written).shape('request')).some(
+        ({ kind }) => kind === 'object' || kind === 'array',
+      ),
+    );
+    const unparsed = once(() =>
+      stepsFor(of(describesData() ? { type: 'string' } : markFiles(written, schemas.definitions))),
+    );
+
+    function choose(req: Request, sent: string): BodySteps {
+      if (sent === FORM_TYPE) return form();
+      if (sent === MULTIPART_TYPE) return multipart();
+      if (isJsonType(sent) || !hasBody(req)) return described();
+      // The user's own parser, for XML say, has made data of it.
+      if (isConsumed(req) && (isObject(req.body) || Array.isArray(req.body)) && describesData())
+        return described();
+      // Text would get past a schema that the handler relies on for the other types.
+      if (!isMock && describesData() && types.some(isStructured)) {
+        throw new UnsupportedMediaTypeError(
+          `This server has no parser for ${type}. Send ${types.filter(isStructured).join(' or ')}`,
+        );
+      }
+      return unparsed();
+    }
+    return { type, described, choose };
+  });
+  const [first] = choices;
+  if (!first) return undefined;
+
+  function select(req: Request): BodySteps {
+    const { type: sent } = parseContentType(
+      req.headers['content-type'] ?? (hasBody(req) ? '' : JSON_TYPE),
+    );
+    const choice =
+      choices.find(({ type }) => type === sent) ?? choices.find(({ type }) => covers(type, sent));
+    // Any of the steps refuses a type that none of them takes.
+    return choice ? choice.choose(req, sent) : first!.described();
+  }
+  return {
+    parseBody: (req) => select(req).parseBody(req),
+    reader: { part: 'body', check: (req) => select(req).reader.check(req) },
+  };
+}

@@ -1,0 +1,64 @@
+import type { MediaType, Operation, ResponseObject } from '../../openapi/types.js';
+import { isJsonType, JSON_TYPE, parseContentType } from '../../request/media-type.js';
+import type { Declared, Output } from '../../response/output.js';
+import type { JsonSchema } from '../../schema/types.js';
+import type { SchemaSet } from '../check/schema-set.js';
+
+type Response = ResponseObject<JsonSchema>;
+
+/** Also answers for a success that only `2XX` or `default` describes. */
+class Successes extends Map<number, Declared> {
+  otherwise: Declared | undefined;
+
+  override get(status: number): Declared | undefined {
+    return super.get(status) ?? (status < 300 ? this.otherwise : undefined);
+  }
+}
+
+/** Whether a value is sent as JSON under this media type. */
+export function carriesJson(type: string, { schema }: MediaType<JsonSchema>): boolean {
+  const { type: essence } = parseContentType(type);
+  return (
+    isJsonType(essence) ||
+    (['*/*', 'application/*'].includes(essence) && schema?.format !== 'binary')
+  );
+}
+
+function declare({ content = {} }: Response, schemas: SchemaSet, unchecked: boolean): Declared {
+  const offered = Object.entries(content);
+  if (offered.length === 0) return { kind: 'empty' };
+  const [type, media] =
+    offered.find(([each]) => each === JSON_TYPE) ??
+    offered.find((entry) => carriesJson(...entry)) ??
+    [];
+  if (type === undefined) return { kind: 'download', mediaTypes: Object.keys(content) };
+  const schema = schemas.schema(media!.schema ?? {}, 'response', { unchecked });
+  return {
+    kind: 'value',
+    schema,
+    ...(type !== JSON_TYPE && !type.includes('*') && { mediaType: type }),
+  };
+}
+
+export function outputOf(
+  { responses }: Operation,
+  label: string,
+  schemas: SchemaSet,
+  validate: boolean,
+): Output {
+  const successes = new Successes();
+  for (const [status, response] of Object.entries(responses)) {
+    if (/^2\d\d$/.test(status))
+      successes.set(Number(status), declare(response, schemas, !validate));
+  }
+  const fallback =
+    responses['2XX'] ?? (validate || successes.size === 0 ? responses.default : undefined);
+  const status = successes.size > 0 ? Math.min(...successes.keys()) : 200;
+  successes.otherwise = fallback
+    ? declare(fallback, schemas, !validate)
+    : validate
+      ? undefined
+      : successes.get(status);
+  const described = successes.size > 0 || successes.otherwise !== undefined;
+  return { label, status, responses: described ? successes : undefined };
+}

@@ -1,0 +1,6 @@
+import { expect, it } from 'vitest';
+import { compile } from '../support/compile.js';
+
+it('types handlers by openapi-typescript’s operations', { timeout: 180_000 }, async () => {
+  expect(await compile(['--project', 'test/spec/fixtures'])).toEqual({ code: 0, output: '' });
+});
