@@ -1,0 +1,73 @@
+import { parseArgs } from 'node:util';
+import { suggest } from '../startup/check-options.js';
+import { loadLibrary } from '../startup/load-library.js';
+import { runMock } from './mock.js';
+import { runSpec } from './spec.js';
+import { UsageError, type Terminal } from './terminal.js';
+
+const HELP = `Usage:
+  expressive spec <module> [--out <file>] [--check]
+      Writes the OpenAPI document of the app that a JavaScript or TypeScript
+      module exports, by default or as "app".
+      --out <file>  a .json, .yaml or .yml file, in place of standard output
+      --check       writes nothing, and fails if the file is out of date
+                    (default file: openapi.json)
+
+  expressive mock <file> [--port <number>]
+      Serves an OpenAPI 3.0 or 3.1 file as a validating mock, with Swagger UI.
+      --port <number>  default: PORT, or 3000
+
+  -h, --help     -v, --version
+
+Exit codes: 0 done; 1 failed, or out of date; 2 wrong usage.
+`;
+
+const OPTIONS = {
+  out: { type: 'string' },
+  check: { type: 'boolean' },
+  port: { type: 'string' },
+  help: { type: 'boolean', short: 'h' },
+  version: { type: 'boolean', short: 'v' },
+} as const;
+
+const COMMANDS = new Map([
+  ['spec', { target: 'module', options: ['out', 'check'] }],
+  ['mock', { target: 'file', options: ['port'] }],
+]);
+
+async function dispatch(args: string[], terminal: Terminal): Promise<void> {
+  const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
+  const [name, target, ...extra] = positionals;
+  if (values.help) return terminal.out(HELP);
+  if (values.version)
+    return terminal.out(
+      `${loadLibrary<{ version: string }>('expressive-kit/package.json').version}\n`,
+    );
+
+  if (name === undefined) throw new UsageError('Name a command: spec or mock.');
+  const command = COMMANDS.get(name);
+  if (!command)
+    throw new UsageError(`There is no command "${name}". ${suggest(name, [...COMMANDS.keys()])}`);
+  if (target === undefined || extra.length > 0)
+    throw new UsageError(`${name} takes one ${command.target}.`);
+  const foreign = Object.keys(values).find((option) => !command.options.includes(option));
+  if (foreign) throw new UsageError(`${name} has no option --${foreign}.`);
+  await (name === 'spec'
+    ? runSpec(target, values, terminal)
+    : runMock(target, values.port, terminal));
+}
+
+/** Runs the `expressive` command, and gives its exit code. A failure is one message, with no stack. */
+export async function run(args: string[], terminal: Terminal): Promise<number> {
+  try {
+    await dispatch(args, terminal);
+    return 0;
+  } catch (error) {
+    const { message, code } = error as NodeJS.ErrnoException;
+    const isUsage = error instanceof UsageError || `${code}`.startsWith('ERR_PARSE_ARGS');
+    terminal.err(
+      `expressive: ${message}\n${isUsage ? 'See expressive --help for its usage.\n' : ''}`,
+    );
+    return isUsage ? 2 : 1;
+  }
+}
