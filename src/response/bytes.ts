@@ -4,7 +4,7 @@ import type { Response } from 'express';
 import type { Exchange } from '../context/exchange.js';
 import { createFlow } from './flow.js';
 
-export type Bytes = Uint8Array | Blob | NodeJS.ReadableStream | ReadableStream;
+export type Bytes = Uint8Array | ArrayBuffer | Blob | NodeJS.ReadableStream | ReadableStream;
 
 const ANY_BYTES = 'application/octet-stream';
 
@@ -19,6 +19,7 @@ export function isBytes(value: unknown): value is Bytes {
   if (value.constructor === Object || Array.isArray(value)) return false;
   return (
     types.isUint8Array(value) ||
+    types.isArrayBuffer(value) ||
     isNodeReadable(value) ||
     value instanceof Blob ||
     value instanceof ReadableStream
@@ -33,12 +34,17 @@ function chooseType(own: string | undefined, declared: readonly string[] = []): 
   return declared.find((type) => !type.includes('*')) ?? ANY_BYTES;
 }
 
+/** A stream that nobody will read must not keep its file open, or raise an unhandled error. */
+export function discardBytes(bytes: Bytes): void {
+  if (isNodeReadable(bytes)) bytes.on('error', () => {}).destroy();
+}
+
 async function pump(res: Response, source: Readable): Promise<void> {
   const flow = createFlow(res);
   res.once('close', () => source.destroy());
   // Not `pipeline`: it destroys the response on failure, when a clean error could still be sent.
   try {
-    if (res.destroyed || res.req.method === 'HEAD') source.on('error', () => {}).destroy();
+    if (res.destroyed || res.req.method === 'HEAD') discardBytes(source);
     else for await (const chunk of source) await flow.write(chunk);
   } catch (error) {
     if (!res.destroyed) throw error;
@@ -68,6 +74,8 @@ export function sendBytes(
     res.send(bytes);
   } else if (types.isUint8Array(bytes)) {
     res.send(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength));
+  } else if (types.isArrayBuffer(bytes)) {
+    res.send(Buffer.from(bytes));
   } else {
     if (blob) res.setHeader('Content-Length', blob.size);
     const stream = blob?.stream() ?? bytes;

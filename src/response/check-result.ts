@@ -6,8 +6,8 @@ import { faultyPageField } from './page-meta.js';
 export class ResponseMismatch extends Error {
   override readonly name = 'ResponseMismatch';
 
-  constructor({ label }: Output, problem: string) {
-    super(`The response of ${label} breaks its declaration: ${problem}`);
+  constructor({ label }: Output, problem: string, options?: ErrorOptions) {
+    super(`The response of ${label} breaks its declaration: ${problem}`, options);
   }
 }
 
@@ -18,6 +18,22 @@ function describeIssues(issues: readonly Issue[], root: string): string {
     .slice(0, MAX_LOGGED_ISSUES)
     .map(({ path, message }) => `${[root, ...path].map(String).join('.')}: ${message}`)
     .join('; ');
+}
+
+/** What a codec or a refinement throws is our fault, even a ZodError, which would map to a 400. */
+function encode(schema: Schema, value: unknown, output: Output): Checked | Promise<Checked> {
+  try {
+    const checked = schema.encode(value);
+    return checked instanceof Promise
+      ? checked.catch((cause) => blameSchema(output, cause))
+      : checked;
+  } catch (cause) {
+    return blameSchema(output, cause);
+  }
+}
+
+function blameSchema(output: Output, cause: unknown): never {
+  throw new ResponseMismatch(output, 'its schema threw', { cause });
 }
 
 function unwrap(checked: Checked, output: Output, root: string): unknown {
@@ -32,7 +48,7 @@ export function encodeOrThrow(
   output: Output,
   root: string,
 ): unknown {
-  const checked = schema.encode(value);
+  const checked = encode(schema, value, output);
   return checked instanceof Promise
     ? checked.then((settled) => unwrap(settled, output, root))
     : unwrap(checked, output, root);
@@ -50,7 +66,7 @@ function checkPage(
     const fix = 'Answer with ApiResponse.paginated(items, { page, limit, totalDocs })';
     throw new ResponseMismatch(output, `meta.${field} is missing or of the wrong type. ${fix}`);
   }
-  const checked = Array.from(items, (item) => schema.encode(item));
+  const checked = Array.from(items, (item) => encode(schema, item, output));
   const unwrapAll = (all: Checked[]): unknown[] =>
     all.map((item, index) => unwrap(item, output, `result.${index}`));
   return checked.some((item) => item instanceof Promise)
@@ -74,4 +90,21 @@ export function checkResult(
     case 'empty':
       return undefined;
   }
+}
+
+/**
+ * For a result under a status from 300 up, as in `res.status(409); return existingUser`. It may be
+ * anything, but if it is the route's usual result it is stripped like one.
+ */
+export function stripIfUsual(output: Output, result: unknown): unknown {
+  const usual = output.responses?.get(output.status);
+  if (result === undefined || (usual?.kind !== 'value' && usual?.kind !== 'page')) return result;
+  const strip = (value: unknown): unknown => {
+    const orAsGiven = (checked: Checked): unknown => (checked.issues ? value : checked.value);
+    const checked = encode(usual.schema, value, output);
+    return checked instanceof Promise ? checked.then(orAsGiven) : orAsGiven(checked);
+  };
+  return usual.kind === 'page' && Array.isArray(result)
+    ? Promise.all(result.map(strip))
+    : strip(result);
 }

@@ -1,4 +1,3 @@
-import { setTimeout as delay } from 'node:timers/promises';
 import { onDrain } from '../context/lifecycle.js';
 import type { Exchange } from '../context/exchange.js';
 import { encodeOrThrow, ResponseMismatch } from './check-result.js';
@@ -9,9 +8,9 @@ import type { Output } from './output.js';
 /** Proxies commonly drop a connection that is silent for 30 or 60 seconds. */
 const HEARTBEAT_MS = 15_000;
 /** A generator that throws this soon still gets its own status; a quiet one opens the stream. */
-const OPENING_MS = 100;
+const OPENING_MS = 500;
 
-export function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
+function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
   return typeof value === 'object' && value !== null && Symbol.asyncIterator in value;
 }
 
@@ -24,31 +23,24 @@ function open({ res }: Exchange): void {
   res.flushHeaders();
 }
 
+function isOver({ res, signal }: Exchange): boolean {
+  return signal.aborted || res.writableEnded;
+}
+
 async function relay(
   exchange: Exchange,
   output: Output,
   events: AsyncIterator<unknown>,
 ): Promise<void> {
-  const { req, res, signal } = exchange;
-  const flow = createFlow(res);
-  const isOver = (): boolean => signal.aborted || res.writableEnded;
-  const first = events.next();
-  await Promise.race([first, delay(OPENING_MS)]);
-
-  for (let next = first; !isOver(); next = events.next()) {
-    // Only a quiet stream opens before its first event has passed the check.
-    const opening = res.headersSent ? undefined : setImmediate(() => isOver() || open(exchange));
-    let text: string | undefined;
-    try {
-      const { done, value } = await next;
-      if (!done)
-        text = toJsonText(await encodeOrThrow(output.events!, value, output, 'event')) ?? 'null';
-    } finally {
-      clearImmediate(opening);
-    }
-    if (isOver()) return;
+  const flow = createFlow(exchange.res);
+  while (!isOver(exchange)) {
+    const { done, value } = await events.next();
+    // Before the stream opens, so that a bad first event still gets its 500.
+    const event = done ? undefined : await encodeOrThrow(output.events!, value, output, 'event');
+    const text = toJsonText(event) ?? 'null';
+    if (isOver(exchange)) return;
     open(exchange);
-    if (text === undefined || req.method === 'HEAD') return;
+    if (done || exchange.req.method === 'HEAD') return;
     await flow.write(`data: ${text}\n\n`);
   }
 }
@@ -58,6 +50,7 @@ export async function sendEvents(
   exchange: Exchange,
   output: Output,
   source: unknown,
+  handlerMs: number | false = false,
 ): Promise<void> {
   if (!isAsyncIterable(source)) {
     throw new ResponseMismatch(
@@ -69,19 +62,26 @@ export async function sendEvents(
   const events = source[Symbol.asyncIterator]();
   exchange.answered = true;
 
+  // The handler's deadline runs until the first byte, and being quiet is no failure.
+  const opening = setTimeout(
+    () => (req.method === 'HEAD' ? finish() : open(exchange)),
+    Math.min(OPENING_MS, (handlerMs || Infinity) / 2),
+  );
   const heartbeat = setInterval(() => {
-    if (res.headersSent && !res.writableEnded && !res.writableNeedDrain) res.write(':\n\n');
+    if (!res.writableEnded && !res.writableNeedDrain) res.write(':\n\n');
   }, HEARTBEAT_MS).unref();
-  const stopWatching = onDrain(req, () => {
-    if (!exchange.failed) open(exchange);
+  const finish = (): void => {
+    open(exchange);
     res.end();
     exchange.abort();
-  });
+  };
+  const stopWatching = onDrain(req, finish);
   let closed = false;
   // Runs without waiting for `relay`, which may be parked in the generator's own `await`.
   const close = (): void => {
     if (closed) return;
     closed = true;
+    clearTimeout(opening);
     clearInterval(heartbeat);
     stopWatching();
     exchange.policy?.log.guard(`Closing the events of ${output.label}`, async () => {
@@ -95,7 +95,7 @@ export async function sendEvents(
   signal.addEventListener('abort', close, { once: true });
 
   try {
-    if (!signal.aborted) await relay(exchange, output, events);
+    await relay(exchange, output, events);
     if (!exchange.failed) res.end();
   } catch (error) {
     if (!exchange.isAbort(error)) throw error;

@@ -9,7 +9,8 @@ export interface Flow {
 export function createFlow(res: Response): Flow {
   let resume: (() => void) | undefined;
   // One lasting listener: the compression middleware redirects `on('drain')`, but not `off`.
-  const wake = (): void => resume?.();
+  // It wakes in a later turn, or a fast source and a fast client would starve all other requests.
+  const wake = (): void => void (resume && setImmediate(resume));
   res.on('drain', wake);
   res.on('close', wake);
   return {

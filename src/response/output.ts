@@ -22,8 +22,8 @@ export function pageItemOf(response: unknown): SchemaLike | undefined {
 
 /** What one success status carries. */
 export type Declared =
-  /** `schema` is the result's, or for a page one item's. */
-  | { kind: 'value' | 'page'; schema: Schema }
+  /** `schema` is the result's, or for a page one item's. `mediaType` is for a flavour of JSON. */
+  | { kind: 'value' | 'page'; schema: Schema; mediaType?: string | undefined }
   | { kind: 'download'; mediaTypes: readonly string[] }
   | { kind: 'empty' };
 

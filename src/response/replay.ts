@@ -1,26 +1,72 @@
+import type { Response } from 'express';
 import type { Exchange } from '../context/exchange.js';
 import { convertJson } from '../schema/convert.js';
+import type { Schema } from '../schema/types.js';
 import { isObject } from '../startup/check-options.js';
 import { ApiResponse } from './api-response.js';
 import type { Envelope } from './envelope.js';
+import { completePageMeta, PAGE_FIELDS } from './page-meta.js';
 
-const RESULT = Object.freeze({});
-const MESSAGE = '\0message';
-const META = Object.freeze({ probe: true });
+/** Where in an envelope's body something stands. */
+type Place = readonly string[];
 
-/** Takes a body out of its envelope, learning the envelope's layout from a probe. */
-function unwrap(body: unknown, envelope: Envelope, status: number): ApiResponse | undefined {
-  const probe = envelope.success({ result: RESULT, message: MESSAGE, meta: META, status });
-  if (!isObject(probe) || !isObject(body)) return undefined;
-  const keyOf = (test: (value: unknown) => boolean): string =>
-    Object.keys(probe).find((key) => test(probe[key])) ?? '';
-  const resultKey = keyOf((value) => value === RESULT);
-  const flagKey = keyOf((value) => typeof value !== 'object' && value !== MESSAGE);
-  if (!(resultKey in body) || body[flagKey] !== probe[flagKey]) return undefined;
-  return new ApiResponse(body[resultKey], {
-    message: body[keyOf((value) => value === MESSAGE)] as string | undefined,
-    meta: body[keyOf((value) => isObject(value) && 'probe' in value)] as object | undefined,
-  });
+function placeOf(marker: unknown, node: unknown): Place | undefined {
+  if (node === marker) return [];
+  for (const [key, child] of Object.entries(isObject(node) ? node : {})) {
+    const rest = placeOf(marker, child);
+    if (rest) return [key, ...rest];
+  }
+  return undefined;
+}
+
+function valueAt(body: unknown, place: Place | undefined): unknown {
+  return place?.reduce((node, key) => (isObject(node) ? node[key] : undefined), body);
+}
+
+/** A result may have a `data` or a `result` of its own, so the envelope's constants must match. */
+function hasConstants(body: unknown, envelope: Envelope): boolean {
+  return Object.entries(envelope.successSchema({}).properties ?? {}).every(
+    ([key, field]) => field.const === undefined || valueAt(body, [key]) === field.const,
+  );
+}
+
+function pageFromHeaders(res: Response, { metaHeaders = {} }: Envelope): object | undefined {
+  const figure = (field: string): number => Number(res.getHeader(metaHeaders[field] ?? field));
+  const page = figure('page');
+  if (Number.isNaN(page)) return undefined;
+  return completePageMeta({ page, limit: figure('limit'), totalDocs: figure('totalDocs') });
+}
+
+/** Takes a body out of its envelope, whose layout is learnt by wrapping markers in it. */
+function unwrap(body: unknown, envelope: Envelope, res: Response): ApiResponse | undefined {
+  const markers = Object.fromEntries(
+    [...PAGE_FIELDS, 'other'].map((field) => [field, `\0${field}`]),
+  );
+  const sample = { result: {}, message: '\0message', meta: markers, status: res.statusCode };
+  const layout = envelope.success(sample);
+  const read = (marker: unknown): unknown => valueAt(body, placeOf(marker, layout));
+  const result = read(sample.result);
+  if (result === undefined || !hasConstants(body, envelope)) return undefined;
+
+  // The envelope may have renamed the page fields, and will do so again.
+  const sent = valueAt(body, placeOf(markers.other, layout)?.slice(0, -1));
+  const original = new Map(
+    PAGE_FIELDS.map((field) => [placeOf(markers[field], layout)?.at(-1), field]),
+  );
+  const meta = isObject(sent)
+    ? Object.fromEntries(
+        Object.entries(sent).map(([key, value]) => [original.get(key) ?? key, value]),
+      )
+    : pageFromHeaders(res, envelope);
+  return new ApiResponse(result, { message: read(sample.message) as string | undefined, meta });
+}
+
+/** A codec's wire side has to be decoded, or it would be encoded a second time. */
+function decode(schema: Schema, value: unknown): unknown {
+  const decoded = schema.parse(value);
+  if (!(decoded instanceof Promise)) return decoded.issues ? value : decoded.value;
+  decoded.catch(() => {});
+  return value;
 }
 
 /**
@@ -34,16 +80,13 @@ export function reviveReplay(
 ): unknown {
   const declared = output?.responses?.get(res.statusCode);
   if (declared?.kind !== 'value' && declared?.kind !== 'page') return body;
+  const reply = unwrap(body, envelope, res);
+  if (!reply) return body;
   const { schema } = declared;
-  const wrapped = unwrap(body, envelope, res.statusCode);
   const revive = (value: unknown): unknown => {
     const converted = convertJson(schema.shape('response'), value);
-    if (!schema.encodes) return converted;
-    const decoded = schema.parse(converted);
-    if (decoded instanceof Promise) decoded.catch(() => {});
-    return decoded instanceof Promise || decoded.issues ? value : decoded.value;
+    return schema.encodes ? decode(schema, converted) : converted;
   };
-  const reply = wrapped ?? new ApiResponse(body);
   const { result } = reply;
   return reply.withResult(
     declared.kind === 'page' && Array.isArray(result) ? result.map(revive) : revive(result),

@@ -1,14 +1,19 @@
 import { EventEmitter } from 'node:events';
+import type { Socket } from 'node:net';
+import { types } from 'node:util';
 import type { Exchange } from '../context/exchange.js';
 import { isNodeReadable } from './bytes.js';
 
-/** An arrow function returns these by accident: `() => setTimeout(…)`, `() => req.on(…)`. */
+/** An arrow function returns these by accident: `() => setTimeout(…)`, `() => net.connect(…)`. */
 function isHandle(value: object): boolean {
-  if (value.constructor === Object) return false;
-  if (typeof (value as Partial<NodeJS.Timeout>).unref === 'function') return true;
+  const hasUnref = typeof (value as Partial<NodeJS.Timeout>).unref === 'function';
+  if (!isNodeReadable(value))
+    return hasUnref || (value instanceof EventEmitter && !('toJSON' in value));
+  // A child's stdout is a socket too, but no connection.
+  const { pending, remoteAddress } = value as Partial<Socket>;
+  const isConnection = hasUnref && (pending === true || remoteAddress !== undefined);
   // A stream that flows is already on its way somewhere.
-  if (isNodeReadable(value)) return value.readableFlowing === true;
-  return value instanceof EventEmitter && !('toJSON' in value);
+  return isConnection || value.readableFlowing === true;
 }
 
 /** Whether the request has its answer, or one is on the way. */
@@ -17,11 +22,15 @@ export function isAnswered({ res, answered, failed }: Exchange): boolean {
 }
 
 /** Whether what a handler returned is meant for the client. A returned error counts as thrown. */
-export function isResult({ req, res }: Exchange, value: unknown): boolean {
+export function isResult({ req, res, output }: Exchange, value: unknown): boolean {
   if (typeof value === 'function' || typeof value === 'symbol') {
     throw new TypeError(`A handler returned a ${typeof value}, which cannot be sent`);
   }
   if (typeof value !== 'object' || value === null) return value !== undefined;
+  if (value.constructor === Object) return true;
   if (value instanceof Error) throw value;
+  if (types.isGeneratorObject(value) && !output?.events) {
+    throw new TypeError('A handler returned a generator. To stream events, declare `events`');
+  }
   return value !== res && value !== req && !isHandle(value);
 }

@@ -8,15 +8,18 @@ import {
 } from '../express/direct-json.js';
 import { ApiErrorResponse } from './api-error-response.js';
 import { isApiResponse, type ApiResponse } from './api-response.js';
-import { isBytes, sendBytes } from './bytes.js';
-import { checkResult, ResponseMismatch } from './check-result.js';
+import { discardBytes, isBytes, sendBytes } from './bytes.js';
+import { checkResult, ResponseMismatch, stripIfUsual } from './check-result.js';
 import type { Envelope, Failure } from './envelope.js';
 import { STANDARD } from './envelopes.js';
 import { toJsonText, toSafeDetail, withoutBigints } from './json-text.js';
+import type { Declared } from './output.js';
 import { reviveReplay } from './replay.js';
 
 /** `res.json` or `res.jsonp`, as Express or some middleware provides it. */
 type Sender = (this: Response, body?: unknown) => unknown;
+
+const INTERCEPTS = Symbol('intercepts');
 
 export function envelopeOf({ envelope, policy }: Exchange): Envelope {
   return envelope ?? policy?.envelope ?? STANDARD;
@@ -64,13 +67,22 @@ function applyReply(res: Response, reply: ApiResponse | undefined): void {
 function writeSuccess(
   exchange: Exchange,
   result: unknown,
-  reply?: ApiResponse,
-  via?: Sender,
+  declared: Declared | undefined,
+  reply: ApiResponse | undefined,
+  via: Sender | undefined,
 ): void {
   const { res } = exchange;
+  applyReply(res, reply);
+  if (declared?.kind === 'empty') {
+    res.removeHeader('content-type');
+    res.end();
+    return;
+  }
+  if (declared?.kind === 'value' && declared.mediaType && !res.hasHeader('content-type')) {
+    res.setHeader('Content-Type', declared.mediaType);
+  }
   const envelope = envelopeOf(exchange);
   const meta = reply?.meta;
-  applyReply(res, reply);
   if (meta && envelope.metaHeaders) {
     for (const [field, header] of Object.entries(envelope.metaHeaders)) {
       const value: unknown = Reflect.get(meta, field);
@@ -94,6 +106,7 @@ export function sendResult(exchange: Exchange, value: unknown, via?: Sender): vo
   const status = reply?.statusCode ?? res.statusCode;
   const declared = output?.responses?.get(status);
   if (output?.responses && !declared && status < 300) {
+    if (isBytes(result)) discardBytes(result);
     throw new ResponseMismatch(output, `status ${status} is not declared`);
   }
   exchange.answered = true;
@@ -107,12 +120,14 @@ export function sendResult(exchange: Exchange, value: unknown, via?: Sender): vo
     applyReply(res, reply);
     return sendBytes(exchange, result as string, mediaTypes);
   }
-  if (!output || !declared) return writeSuccess(exchange, result, reply, via);
+  if (!output?.responses) return writeSuccess(exchange, result, declared, reply, via);
 
-  const checked = checkResult(output, declared, result, reply?.meta);
-  if (!(checked instanceof Promise)) return writeSuccess(exchange, checked, reply, via);
+  const checked = declared
+    ? checkResult(output, declared, result, reply?.meta)
+    : stripIfUsual(output, result);
+  if (!(checked instanceof Promise)) return writeSuccess(exchange, checked, declared, reply, via);
   checked
-    .then((settled) => exchange.failed || writeSuccess(exchange, settled, reply, via))
+    .then((settled) => exchange.failed || writeSuccess(exchange, settled, declared, reply, via))
     .catch((error: unknown) => exchange.fail(error));
 }
 
@@ -125,8 +140,8 @@ function deliver(res: Response, body: unknown, via: Sender): Response {
   const checked = isChecked(exchange);
   const ours = isApiResponse(body) || (body instanceof ApiErrorResponse && res.statusCode >= 400);
   if (!checked && !ours) {
-    exchange.answered = true;
     via.call(res, body);
+    exchange.answered = true;
     return res;
   }
   // Not thrown: the caller may be a callback, where an exception would end the process.
@@ -141,11 +156,12 @@ function deliver(res: Response, body: unknown, via: Sender): Response {
 
 function deliverSend(res: Response, body: unknown, via: Sender): Response {
   const exchange = exchangeOf(res.req, res);
-  // Express turns other values into `res.json` calls itself, but `null` into an empty page.
-  if (body === null && isChecked(exchange)) return res.json(null);
-  const declared = exchange.output?.responses?.get(res.statusCode);
-  if (declared?.kind === 'download' && !exchange.answered && body !== undefined)
-    return res.json(body);
+  if (body !== undefined && isChecked(exchange)) {
+    // Express would call `res.json` itself, but only after a wrapper of `send` had seen the value.
+    const isValue = typeof body !== 'string' && !ArrayBuffer.isView(body);
+    const isDownload = exchange.output?.responses?.get(res.statusCode)?.kind === 'download';
+    if (isValue || (isDownload && !exchange.answered)) return deliver(res, body, res.json);
+  }
   via.call(res, body);
   return res;
 }
@@ -165,9 +181,11 @@ function interceptedSend(this: Response, body?: unknown): Response {
 /** The shared interceptor where the method is untouched, else a new one over its wrapper. */
 function over(current: Sender, original: Sender, shared: Sender, handle: typeof deliver): Sender {
   if (current === original || current === shared) return shared;
-  return function intercepted(body) {
+  if (Object.hasOwn(current, INTERCEPTS)) return current;
+  const intercepted: Sender = function (body) {
     return handle(this, body, current);
   };
+  return Object.defineProperty(intercepted, INTERCEPTS, {});
 }
 
 /**

@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import { ApiError } from '../errors/api-error.js';
 import { pageItemOf, type Declared, type Output } from '../response/output.js';
 import { alternativesOf, findShape, holds, mediaTypesOf } from '../schema/inspect-shape.js';
@@ -60,7 +61,7 @@ function checkStatus(status: unknown, where: string): void {
   if (Number.isInteger(status) && (status as number) >= 200 && (status as number) <= 299) return;
   throw invalid(
     where,
-    `${String(status)} is not a success status. Use 200 to 299; list other answers in errors or oapi.responses.`,
+    `${inspect(status)} is not a success status. Use 200 to 299; list other answers in errors or oapi.responses.`,
   );
 }
 
@@ -90,16 +91,27 @@ export function declareOutput({ response, status, events }: Route, where: string
   return { label: where, status: usual, responses };
 }
 
-export function declareErrors({ errors = [] }: Route, where: string): ErrorNote[] {
-  const sampleOf = (entry: unknown): unknown => {
+/** A class is made once, for its status and code. Its message may be built from its arguments. */
+function sampleOf(entry: unknown): unknown {
+  if (typeof entry !== 'function') return entry;
+  for (const standIns of [[], ['', '', ''], [[], [], []]]) {
     try {
-      return typeof entry === 'function' ? Reflect.construct(entry, []) : entry;
+      return Reflect.construct(entry, standIns);
     } catch {
-      return undefined;
+      continue;
     }
-  };
-  const samples = Array.isArray(errors) ? errors.map(sampleOf) : [undefined];
-  if (samples.every(ApiError.isApiError)) return samples;
+  }
+  return undefined;
+}
+
+function noteOf({ httpStatusCode, errorCode, message }: ApiError): ErrorNote {
+  const hasGaps = /\bundefined\b/.test(message);
+  return { httpStatusCode, errorCode, message: hasGaps ? errorCode : message };
+}
+
+export function declareErrors({ errors = [] }: Route, where: string): ErrorNote[] {
+  const samples = Array.isArray(errors) ? Array.from(errors, sampleOf) : [undefined];
+  if (samples.every(ApiError.isApiError)) return samples.map(noteOf);
   const fix =
     'List subclasses of ApiError, as [NotFoundError]; for a class that needs arguments, list an instance.';
   throw new StartupError(
