@@ -1,6 +1,7 @@
 import type { Request } from 'express';
 import type { Exchange } from '../context/exchange.js';
 import type { Limits } from '../context/limits.js';
+import { describeRequest } from '../context/log.js';
 import type { Settings } from '../context/settings.js';
 import {
   ForbiddenError,
@@ -18,9 +19,20 @@ interface Refusal {
   status: number;
 }
 
+/** "Expired" from one verifier says more than "invalid" from another that read the same token. */
+function weightOf({ error, status }: Refusal): number {
+  return error instanceof InvalidCredentialsError ? status - 0.5 : status;
+}
+
+/** `(token) => callers[token]` finds these for the tokens `constructor` and `__proto__`. */
+function isInherited(caller: unknown): boolean {
+  return typeof caller === 'function' || Object.hasOwn(Object(caller), 'isPrototypeOf');
+}
+
 function describeScheme({ type, scheme, name, in: place }: SecurityScheme): string {
   if (type === 'apiKey') return `API key (${place} "${name}")`;
-  return scheme?.toLowerCase() === 'basic' ? 'username and password' : 'bearer token';
+  const kind = type === 'http' ? scheme!.toLowerCase() : 'bearer';
+  return kind === 'basic' ? 'username and password' : `${kind} token`;
 }
 
 /** The step that lets a request through only if one of the requirements holds, and sets `req.auth`. */
@@ -55,7 +67,7 @@ export function prepareAuthentication(
     const { definition, text } = schemes[at]!;
     const caller = credential !== MALFORMED && (await definition.verify(credential as never, req));
     if (caller instanceof Error) throw caller;
-    if (!caller) throw new InvalidCredentialsError(`Invalid ${text}`);
+    if (!caller || isInherited(caller)) throw new InvalidCredentialsError(`Invalid ${text}`);
     return caller;
   }
 
@@ -73,6 +85,8 @@ export function prepareAuthentication(
 
   return async (exchange) => {
     const req: Request & { auth?: unknown } = exchange.req;
+    // Also for a 401 that the handler throws.
+    exchange.challenge = challenge;
     const credentials = schemes.map(({ extract }) => extract(req));
     const callers: Promise<unknown>[] = [];
     const refusals: Refusal[] = [];
@@ -87,6 +101,11 @@ export function prepareAuthentication(
           if (scopes.length > 0) await checkScopes(at, found[index], scopes);
         }
         req.auth = found[0];
+        // Another alternative let the caller in, but a verifier that is down must not go unnoticed.
+        for (const { error, status } of refusals) {
+          if (status >= 500)
+            settings.log.error(`${describeRequest(req)}: a verifier failed`, error);
+        }
         return;
       } catch (error) {
         refusals.push({
@@ -99,8 +118,7 @@ export function prepareAuthentication(
       req.auth = undefined;
       return;
     }
-    exchange.challenge = challenge;
-    const [refusal] = refusals.sort((a, b) => b.status - a.status);
+    const [refusal] = refusals.sort((a, b) => weightOf(b) - weightOf(a));
     throw refusal
       ? refusal.error
       : new UserUnauthorizedError(`Authentication is required: ${wanted}`);

@@ -1,8 +1,10 @@
 import { DEFAULT_LIMITS } from '../context/limits.js';
+import { copyObject } from '../openapi/copy-object.js';
+import { isData } from '../schema/convert.js';
 import { checkKeys, checkOption, checkTypes, isObject, suggest } from '../startup/check-options.js';
 import { StartupError } from '../startup/startup-error.js';
 import { extractorFor } from './credentials.js';
-import type { Requirement, SecurityDefinition, SecurityScheme } from './types.js';
+import type { Requirement, SecurityDefinition } from './types.js';
 
 export type Schemes = ReadonlyMap<string, SecurityDefinition>;
 
@@ -23,10 +25,10 @@ export function resolveSchemes(given: object | undefined, where: string): Scheme
       `the scheme name "${name}"`,
       'letters, digits, ".", "-" and "_"',
     );
-    const scheme: unknown = definition.scheme;
-    const readable =
-      isObject(scheme) && extractorFor(scheme as unknown as SecurityScheme, DEFAULT_LIMITS);
-    if (!readable || typeof definition.verify !== 'function') {
+    const { scheme, verify } = definition;
+    const complete = isObject(scheme) && typeof verify === 'function';
+    if (complete) copyObject('securityScheme', scheme, { where, name: `security.${name}.scheme` });
+    if (!complete || !extractorFor(scheme, DEFAULT_LIMITS)) {
       const fix = 'a scheme from SWG.securitySchemes and a verify function';
       throw new StartupError('SECURITY_INVALID', where, `security.${name} needs ${fix}.`);
     }
@@ -38,8 +40,9 @@ export function resolveSchemes(given: object | undefined, where: string): Scheme
 export function toRequirements(list: unknown, where: string, key: string): Requirement[] {
   const isScopes = (scopes: unknown): boolean =>
     Array.isArray(scopes) && scopes.every((scope) => typeof scope === 'string');
+  // A Map or a promise has no keys, and would pass for the `{}` that lets anyone in.
   const isAlternative = (item: unknown): boolean =>
-    typeof item === 'string' || (isObject(item) && Object.values(item).every(isScopes));
+    typeof item === 'string' || (isData(item) && Object.values(item).every(isScopes));
   if (!Array.isArray(list) || !Array.from(list).every(isAlternative)) {
     const fix = `Write it as ['bearer'] or [{ bearer: ['admin'] }], or [] for a public route.`;
     throw new StartupError('SECURITY_INVALID', where, `${key} is not a list of schemes. ${fix}`);
@@ -111,7 +114,7 @@ export function reconcile(
   const enforced = written.map((own) =>
     Object.fromEntries(Object.entries(own).filter(([name]) => schemes.has(name))),
   );
-  if (schemeNamesIn(enforced).length === 0) return [];
+  if (schemeNamesIn(enforced).length === 0) return demanded ?? [];
   const unenforced = written.find(
     (own, at) => Object.keys(own).length > 0 && Object.keys(enforced[at]!).length === 0,
   );

@@ -18,7 +18,9 @@ export interface SecurityScheme {
   [extension: `x-${string}`]: unknown;
 }
 
-export type CredentialOf<Scheme> = Scheme extends { scheme: 'basic' } ? BasicCredentials : string;
+export type CredentialOf<Scheme> = Scheme extends { scheme: 'basic' | 'Basic' }
+  ? BasicCredentials
+  : string;
 
 type Granted = Iterable<string> | string | null | undefined;
 
