@@ -8,6 +8,7 @@ import { watchOutcome } from '../errors/report.js';
 import { recordMounts, SETTINGS } from '../express/layers.js';
 import { readyPrototypes } from '../express/ready-prototypes.js';
 import { interceptSenders } from '../response/send.js';
+import { watchOutsideRoutes } from '../router/deadline.js';
 import { adaptHttp2 } from './http2.js';
 
 type Handle = (req: Request, res: Response, parent?: (error?: unknown) => void) => void;
@@ -31,6 +32,7 @@ function answerLeftovers(app: Application, settings: Settings): void {
       exchange.policy = outer;
       parent();
     });
+    watchOutsideRoutes(exchange);
   };
   Reflect.set(app, 'handle', withFallback);
 }

@@ -1,40 +1,78 @@
-import type { Response } from 'express';
+import type { Request } from 'express';
 import type { Exchange } from '../context/exchange.js';
+import type { Settings } from '../context/settings.js';
 import { HandlerTimeoutError } from '../errors/classes.js';
 import type { Output } from '../response/output.js';
 
 const HEADER_METHODS = ['setHeader', 'setHeaders', 'appendHeader', 'removeHeader', 'writeHead'];
 const BODY_METHODS = ['write', 'end'];
+const SENDERS = ['json', 'jsonp', 'send'];
 
 /** A late answer would throw, perhaps in a timer's callback, where that ends the process. */
-function ignoreLateAnswers(res: Response): void {
+function ignoreLateAnswers({ res, output }: Exchange): void {
   const mute = (name: string, isLate: () => boolean): void => {
     const original = Reflect.get(res, name) as (...given: unknown[]) => unknown;
     Reflect.set(res, name, (...given: unknown[]) => (isLate() ? res : original.apply(res, given)));
   };
   for (const name of HEADER_METHODS) mute(name, () => res.headersSent);
   for (const name of BODY_METHODS) mute(name, () => res.writableEnded);
+  // While the error is on its way, a success could overtake it, and no longer be checked.
+  if (output?.responses) for (const name of SENDERS) mute(name, () => res.statusCode < 300);
 }
 
-function arm(exchange: Exchange, output: Output, ms: number): void {
+/** Whether a reader waits for more of the body, or has taken some since the last look. */
+function watchUpload(req: Request): () => boolean {
+  let seen = req.socket.bytesRead;
+  return () => {
+    if (req.complete || req.readableFlowing === null) return false;
+    const before = seen;
+    seen = req.socket.bytesRead;
+    return req.readableLength === 0 || seen !== before;
+  };
+}
+
+function expire(exchange: Exchange, ms: number): void {
+  const error = new HandlerTimeoutError(`No answer within the handlerMs limit of ${ms} ms`);
+  const next = exchange.output ? exchange.next : exchange.req.next;
+  exchange.timedOut = true;
+  // What hangs may be the middleware that was handed an earlier failure.
+  exchange.failed = false;
+  ignoreLateAnswers(exchange);
+  // Not before the 503 is out, or a handler that answers on abort would take its place.
+  exchange.res.prependOnceListener('close', () => exchange.abort(error));
+  exchange.fail(error, next);
+}
+
+function arm(exchange: Exchange, isInCharge: () => boolean, ms: number): void {
   const { req, res } = exchange;
-  const isWaiting = (): boolean => exchange.output === output && !res.headersSent && !res.destroyed;
-  if (!isWaiting()) return;
+  if (res.headersSent || res.destroyed) return;
+  if (!isInCharge()) return watchOutsideRoutes(exchange);
+  const isUploading = req.complete ? undefined : watchUpload(req);
   const timer = setTimeout(() => {
-    if (!isWaiting()) return;
-    // The time that a client takes to send is not the handler's.
-    if (!req.complete && req.readableDidRead) return void timer.refresh();
-    const error = new HandlerTimeoutError(`No answer within the handlerMs limit of ${ms} ms`);
-    exchange.timedOut = true;
-    ignoreLateAnswers(res);
-    exchange.fail(error);
-    exchange.abort(error);
+    if (res.headersSent) return;
+    if (isInCharge()) {
+      // The time that a client takes to send is not the handler's.
+      if (isUploading?.()) return void timer.refresh();
+      expire(exchange, ms);
+    }
+    req.off('end', restart);
+    watchOutsideRoutes(exchange);
   }, ms).unref();
-  if (!req.complete) req.once('end', () => isWaiting() && timer.refresh());
+  const restart = (): void => void timer.refresh();
+  if (isUploading) req.once('end', restart);
   res.once('close', () => clearTimeout(timer));
 }
 
 /** Answers 503 if the route has sent nothing in time. Most have within this turn, and get no timer. */
 export function watchDeadline(exchange: Exchange, output: Output, ms: number): void {
-  setImmediate(arm, exchange, output, ms);
+  setImmediate(arm, exchange, () => exchange.output === output, ms);
+}
+
+/** The bootstrap's deadline, for a request that no declared route has: in a session store, say. */
+export function watchOutsideRoutes(exchange: Exchange): void {
+  const { policy, output, res } = exchange;
+  if (output !== undefined || res.headersSent) return;
+  const ms = (policy as Partial<Settings> | undefined)?.limits?.handlerMs;
+  if (!ms) return;
+  setImmediate(arm, exchange, () => !exchange.output && exchange.policy === policy, ms);
 }
