@@ -58,7 +58,7 @@ function createSweep(connections: Connections): () => void {
     endedFor(item) > LINGER_MS && item.destroy();
   return () => {
     endEventStreams(connections).forEach(cutIfLingering);
-    for (const session of connections.sessions) session.close();
+    for (const session of connections.sessions) if (idleFor(session) >= SWEEP_MS) session.close();
     for (const socket of connections.sockets) {
       announceClose(socket);
       // Node counts neither a socket that never spoke nor an upgraded one as idle.
