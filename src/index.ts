@@ -2,7 +2,7 @@ export { bootstrap } from './bootstrap/bootstrap.js';
 export type { ServeOptions } from './bootstrap/serve-options.js';
 export type { RunningServer } from './bootstrap/serve.js';
 export type { ServerBuilder } from './bootstrap/server-builder.js';
-export type { BootstrapOptions, Toolkit } from './bootstrap/types.js';
+export type { BootstrapOptions, CreateRouter, Toolkit } from './bootstrap/types.js';
 export type { Limits } from './context/limits.js';
 export type { Logger } from './context/log.js';
 export { ApiError } from './errors/api-error.js';
@@ -32,7 +32,16 @@ export {
 export { HttpStatus } from './errors/http-status.js';
 export type { ErrorMapper } from './errors/policy.js';
 export type { ValidationDetail } from './errors/validation-details.js';
-export type { OpenApiDocument, SwaggerConfig } from './openapi/types.js';
+export type {
+  Info,
+  Location,
+  MediaType,
+  OpenApiDocument,
+  Operation,
+  Parameter,
+  SchemaInput,
+  SwaggerConfig,
+} from './openapi/types.js';
 export { ApiErrorResponse } from './response/api-error-response.js';
 export { ApiResponse } from './response/api-response.js';
 export type { Envelope } from './response/envelope.js';
@@ -42,7 +51,10 @@ export type { PageMeta } from './response/page-meta.js';
 export type { AddRoute, ExpressiveRouter } from './router/add-route-types.js';
 export type { RouteHandler, RouteRequest } from './router/handler-types.js';
 export type { Route } from './router/route.js';
+export type { JsonSchema } from './schema/types.js';
+export type { SecurityScheme } from './security/types.js';
 export type { RouterFromSpec, SpecHandlers } from './spec/types.js';
+export type { SwaggerBuilder } from './swagger/swagger-builder.js';
 export { getOpenApiDocument } from './swagger/document.js';
 export { SWG } from './swagger/swg.js';
 export { getEnvVar, isDev, isProd } from './utilities/environment.js';

@@ -45,11 +45,9 @@ export interface BootstrapOptions<
   limits?: Partial<Limits>;
 }
 
-/** What `bootstrap()` returns. */
-export interface Toolkit<Callers = Record<never, never>, Default = undefined> {
-  /** Starts a chain, on a new Express app or on `app`. */
-  expressiveServer(options?: { app?: Express }): ServerBuilder;
-  expressiveRouter<
+/** Named, so that a user's declaration file can refer to an exported `expressiveRouter`. */
+export interface CreateRouter<Callers, Default> {
+  <
     const Options extends RouterOptions<SecurityList<keyof Callers & string>> = Record<
       never,
       never
@@ -63,6 +61,13 @@ export interface Toolkit<Callers = Record<never, never>, Default = undefined> {
         >
       >,
   ): ExpressiveRouter<Callers, SecurityOf<Options, Default>>;
+}
+
+/** What `bootstrap()` returns. */
+export interface Toolkit<Callers = Record<never, never>, Default = undefined> {
+  /** Starts a chain, on a new Express app or on `app`. */
+  expressiveServer(options?: { app?: Express }): ServerBuilder;
+  expressiveRouter: CreateRouter<Callers, Default>;
   swaggerBuilder(): SwaggerBuilder;
   /** A file does not tell the compiler which scheme an operation has, so `req.auth` may be any caller. */
   routerFromSpec: RouterFromSpec<Callers[keyof Callers] | undefined>;

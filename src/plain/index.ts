@@ -8,6 +8,13 @@ export { poweredBy } from './powered-by.js';
 export { proxyWrapper } from './proxy-wrapper.js';
 export type { RouteUtilsOptions } from './responder.js';
 export { responseHelpers, type ResponseHelpersOptions } from './response-helpers.js';
-export { createResponder, makeRouteUtils, resolveRouteResponse, wrapRoute } from './route-utils.js';
+export {
+  createResponder,
+  makeRouteUtils,
+  resolveRouteResponse,
+  wrapRoute,
+  type RouteUtils,
+  type TagOption,
+} from './route-utils.js';
 export { serveStatic, type ServeStaticOptions } from './serve-static.js';
 export { validator } from './validator.js';

@@ -5,14 +5,14 @@ import { checkKeys, checkOption, checkTypes } from '../startup/check-options.js'
 import type { Outcome } from './outcome.js';
 import { responderFor, type RouteUtilsOptions } from './responder.js';
 
-interface TagOption {
+export interface TagOption {
   /** Names the route to the logger. Default: the request's method and path. */
   tag?: string;
 }
 
 type Task = Outcome | PromiseLike<Outcome> | (() => Outcome | PromiseLike<Outcome>);
 
-interface RouteUtils {
+export interface RouteUtils {
   /** A handler that sends the outcome which `fn` returns, and answers what it throws. */
   wrapRoute: <Req = Request, Res = Response>(
     fn: (req: Req, res: Res, next: NextFunction) => unknown,
