@@ -4,6 +4,7 @@ import type { Request } from 'express';
 import type { Limits } from '../context/limits.js';
 import { BadRequestError, UnsupportedMediaTypeError } from '../errors/classes.js';
 import { clip } from '../errors/validation-details.js';
+import { ChunkJoiner } from './join-chunks.js';
 import { bodyTooLarge } from './refusals.js';
 
 export function hasBody({
@@ -36,7 +37,7 @@ function decompressorFor(req: Request): Transform | undefined {
 }
 
 export interface BodySink {
-  /** The most that may arrive, and the most that it may swell to. */
+  /** After decompression. */
   maxBytes: number;
   tooLarge(): Error;
   data(chunk: Buffer): void;
@@ -44,10 +45,17 @@ export interface BodySink {
   fail(error: Error): void;
 }
 
+/** Compression makes a small body, or one of random bytes, a little larger. */
+function compressedBound(bytes: number): number {
+  return bytes + bytes / 64 + 1024;
+}
+
 /** Feeds the decompressed body to a sink, up to its limit. Returns the way to stop early. */
 export function streamBody(req: Request, sink: BodySink): () => void {
-  if (Number(req.headers['content-length']) > sink.maxBytes) throw sink.tooLarge();
   const inflater = decompressorFor(req);
+  const maxSent = inflater ? compressedBound(sink.maxBytes) : sink.maxBytes;
+  if (Number(req.headers['content-length']) > maxSent) throw sink.tooLarge();
+  const joiner = new ChunkJoiner();
   const source = inflater ?? req;
   let size = 0;
   let sent = 0;
@@ -73,12 +81,15 @@ export function streamBody(req: Request, sink: BodySink): () => void {
   source.on('data', (piece: Buffer | string) => {
     if (stopped) return;
     const chunk = typeof piece === 'string' ? Buffer.from(piece, req.readableEncoding!) : piece;
-    if ((size += chunk.length) > sink.maxBytes) fail(sink.tooLarge());
-    else sink.data(chunk);
+    if ((size += chunk.length) > sink.maxBytes) return fail(sink.tooLarge());
+    const ready = joiner.add(chunk);
+    if (ready) sink.data(ready);
   });
   source.on('end', () => {
     if (stopped) return;
     stopped = true;
+    const rest = joiner.flush();
+    if (rest) sink.data(rest);
     sink.end();
   });
   if (req.destroyed) failIfCut();
@@ -87,10 +98,7 @@ export function streamBody(req: Request, sink: BodySink): () => void {
     const coding = req.headers['content-encoding'];
     inflater.on('error', () => fail(new BadRequestError(`The body is not valid ${coding} data`)));
     // Empty blocks inflate to nothing, so what is sent needs a limit too.
-    req.on(
-      'data',
-      (chunk: Buffer) => (sent += chunk.length) > sink.maxBytes && fail(sink.tooLarge()),
-    );
+    req.on('data', (chunk: Buffer) => (sent += chunk.length) > maxSent && fail(sink.tooLarge()));
     req.pipe(inflater);
   } else if (req.isPaused()) {
     req.resume();

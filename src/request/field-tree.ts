@@ -30,6 +30,14 @@ function own(fields: Fields, key: string): unknown {
   return Object.hasOwn(fields, key) ? fields[key] : undefined;
 }
 
+/** Whether `steps[at…]` leads to a free place in an object, or to the end of a list in it. */
+function hasRoom(existing: unknown, steps: readonly string[], at: number): boolean {
+  const step = steps[at];
+  if (!step) return step === '' && Array.isArray(existing);
+  if (!isData(existing)) return false;
+  return !Object.hasOwn(existing, step) || hasRoom(existing[step], steps, at + 1);
+}
+
 /** Puts a value at `steps[at…]` under what is there. Gives nothing where the two cannot be joined. */
 function place(existing: unknown, steps: readonly string[], at: number, value: unknown): unknown {
   const step = steps[at];
@@ -47,10 +55,8 @@ function place(existing: unknown, steps: readonly string[], at: number, value: u
       ? []
       : [existing];
   const last = list.at(-1);
-  const field = steps[at + 1];
   // `a[][x]=1&a[][y]=2` is one item: the next starts when a field repeats.
-  const continues =
-    field && isData(last) && (own(last, field) === undefined || at + 2 < steps.length);
+  const continues = Boolean(steps[at + 1]) && hasRoom(last, steps, at + 1);
   const item =
     step === undefined ? value : place(continues ? list.pop() : undefined, steps, at + 1, value);
   list.push(item);

@@ -1,11 +1,12 @@
 import type { Limits } from '../context/limits.js';
-import { ApiError } from '../errors/api-error.js';
 import { FROM_JSON, isData } from '../schema/convert.js';
 import { Embedded, type Reading } from '../schema/fits.js';
-import { alternativesOf, mayBe } from '../schema/inspect-shape.js';
+import { alternativesOf, childOf, mayBe } from '../schema/inspect-shape.js';
+import { mapValues } from '../schema/map-schema.js';
 import type { Shape } from '../schema/shape.js';
 import { spell } from '../schema/spell.js';
-import { parseJson } from './parse-json.js';
+import { parseJsonIfValid } from './parse-json.js';
+import { tooManyItems } from './refusals.js';
 
 /** How a part writes a list: `v=a&v=b`, `a,b`, or as a cookie, where the first of a name wins. */
 export type ListStyle = 'repeated' | 'comma' | 'cookie';
@@ -13,32 +14,43 @@ export type ListStyle = 'repeated' | 'comma' | 'cookie';
 /** `v[1]=b&v[0]=a` is a list. With a gap it is not: closing the gap would change the indexes. */
 function listOf(indexed: Record<string, unknown>): unknown {
   const keys = Object.keys(indexed);
-  return keys.every((key, index) => key === `${index}`) ? Object.values(indexed) : indexed;
+  const isList = keys.length > 0 && keys.every((key, index) => key === `${index}`);
+  return isList ? Object.values(indexed) : indexed;
 }
 
-function takesEmptyText({ kind, values }: Shape): boolean {
-  return (kind === 'string' || kind === 'any') && (values?.includes('') ?? true);
+/** Where no schema says otherwise, text stays text, and `v[0]=a` is a list. */
+function untyped(raw: unknown): unknown {
+  if (raw instanceof Embedded) return raw.value;
+  if (Array.isArray(raw)) return raw.map(untyped);
+  return isData(raw) ? listOf(mapValues(raw, untyped)) : raw;
+}
+
+function takesEmptyText({ kind, values, raw }: Shape): boolean {
+  return raw || ((kind === 'string' || kind === 'any') && (values?.includes('') ?? true));
 }
 
 /** Reads the text of a path, query, header, cookie or form by what its schema says. */
 export function fromText(limits: Limits, style: ListStyle = 'repeated'): Reading {
   /** Forms have no way of their own to send an object, so clients write it as JSON. */
-  function asJson(text: string): Embedded | undefined {
-    try {
-      return new Embedded(parseJson(text, 'value', limits), FROM_JSON);
-    } catch (error) {
-      if (ApiError.isApiError(error) && !error.message.includes('not valid JSON')) throw error;
-      return undefined;
-    }
+  function asJson(text: string, opening: '[' | '{'): Embedded | undefined {
+    // `res.cookie` writes an object with this mark.
+    const json = style === 'cookie' && text.startsWith('j:') ? text.slice(2) : text.trimStart();
+    const value = json.startsWith(opening) ? parseJsonIfValid(json, 'value', limits) : undefined;
+    if (Array.isArray(value) && value.length > limits.parameters)
+      throw tooManyItems('request', limits.parameters);
+    return value === undefined ? undefined : new Embedded(value, FROM_JSON);
   }
 
-  function readList({ rest }: Shape, raw: unknown): unknown {
+  function readList(shape: Shape, raw: unknown): unknown {
     if (Array.isArray(raw)) return raw;
     if (isData(raw)) return listOf(raw);
     if (typeof raw !== 'string') return [raw];
+    const item = childOf(shape, 0);
     // Where an item may be any text, `[1]` is that text.
-    const json = raw.startsWith('[') && !(rest && mayBe(rest, 'string')) && asJson(raw);
-    return json || (style === 'comma' ? raw.split(',').map((item) => item.trim()) : [raw]);
+    const isText = !item || mayBe(item, 'string') || mayBe(item, 'any');
+    const marked = style === 'cookie' && raw.startsWith('j:');
+    const json = (marked || !isText) && asJson(raw, '[');
+    return json || (style === 'comma' ? raw.split(',').map((text) => text.trim()) : [raw]);
   }
 
   return {
@@ -52,9 +64,9 @@ export function fromText(limits: Limits, style: ListStyle = 'repeated'): Reading
       const joined = style === 'repeated' || shape.kind === 'any' || !Array.isArray(raw);
       const one: unknown = joined ? raw : style === 'comma' ? raw.join('/') : raw[0];
       if (typeof one !== 'string') return one;
-      if (shape.kind !== 'object') return spell(shape, one);
-      return (one.trimStart().startsWith('{') && asJson(one)) || one;
+      return shape.kind === 'object' ? (asJson(one, '{') ?? one) : spell(shape, one);
     },
     isBlank: (shape, raw) => raw === '' && !alternativesOf(shape).some(takesEmptyText),
+    untyped,
   };
 }

@@ -15,12 +15,17 @@ export function parseContentType(header = ''): ContentType {
   const lower = header.toLowerCase();
   return {
     type: lower.split(';', 1)[0]!.trim(),
-    charset: /; *charset *= *"?([^\s;"]*)/.exec(lower)?.[1],
+    charset: /;\s*charset\s*=\s*"?([^\s;"]+)/.exec(lower)?.[1],
   };
 }
 
 export function isJsonType(type: string): boolean {
   return type === JSON_TYPE || type.endsWith('+json');
+}
+
+/** JSON and URL-encoded forms: the types that are parsed with no schema. */
+export function isStructured(type: string): boolean {
+  return isJsonType(type) || type === FORM_TYPE;
 }
 
 /** Whether a declared type, which may be a range such as `image/*`, covers a type that was sent. */

@@ -1,9 +1,11 @@
-import type { RequestHandler } from 'express';
+import type { Request, RequestHandler } from 'express';
 import qs from 'qs';
 import type { Limits } from '../context/limits.js';
-import { BadRequestError } from '../errors/classes.js';
-import { stepsOf } from './field-tree.js';
-import { protoKey, tooDeep, tooManyParameters } from './refusals.js';
+import { routesAt } from '../express/matching-routes.js';
+import { buildFields, stepsOf } from './field-tree.js';
+import { protoKey, tooDeep, tooManyItems, tooManyParameters } from './refusals.js';
+import { setQuery } from './set-query.js';
+import { isHarmless } from './undeclared-query.js';
 import { decodeComponent, queryOf, readPairs } from './url-encoded.js';
 
 export type QsOptions = qs.IParseOptions<qs.BooleanOptional>;
@@ -42,13 +44,8 @@ export function parseNested(
     if (!(error instanceof RangeError)) throw error;
     if (/depth/i.test(error.message)) throw tooDeep(what, { depth });
     if (/parameter/i.test(error.message)) throw tooManyParameters(what, { parameters });
-    throw new BadRequestError(`The ${what} has an array past the limit of ${items} items`);
+    throw tooManyItems(what, items);
   }
-}
-
-/** True of most queries: too short to reach a limit, and nothing in it that nests or decodes. */
-function isHarmless(query: string, { parameters }: Limits): boolean {
-  return query.length < parameters && !/[[%]|__proto__/.test(query);
 }
 
 /** Holds a query that no schema describes to the limits. */
@@ -57,6 +54,20 @@ export function checkQuery(url: string, limits: Limits): void {
   if (query === '' || isHarmless(query, limits)) return;
   const decode = (raw: string): string => decodeComponent(raw, 'query', true);
   for (const [name] of readPairs(query, 'query', limits, decode)) stepsOf(name, 'query', limits);
+}
+
+/**
+ * For a query that qs refused under the app's limits. The route that it is bound for may have higher
+ * ones, or a schema, which can tell that `year[2024]` is no item of a list.
+ */
+function readForRoute(req: Request, limits: Limits, options: QsOptions = {}): unknown {
+  const query = queryOf(req.url);
+  const route = routesAt(req).find(({ methods }) => methods.includes(req.method))?.record;
+  const hasOwnLimits =
+    (options.depth ?? options.parameterLimit ?? options.arrayLimit) !== undefined;
+  if (!route?.schemas.query || hasOwnLimits)
+    return parseNested(query, 'query', route?.limits ?? limits, options);
+  return buildFields(readPairs(query, 'query', route.limits), 'query', route.limits);
 }
 
 export interface NestedQuery {
@@ -77,8 +88,12 @@ export function nestedQuery(limits: Limits, options: QsOptions | undefined): Nes
     },
     guard: function checkNestedQuery(req, _res, next) {
       const query = queryOf(req.url);
-      if (query !== '' && (options || !isHarmless(query, limits)))
-        parseNested(query, 'query', limits, options);
+      try {
+        if (query !== '' && (options || !isHarmless(query, limits)))
+          parseNested(query, 'query', limits, options);
+      } catch {
+        setQuery(req, readForRoute(req, limits, options));
+      }
       next();
     },
   };

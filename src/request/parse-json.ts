@@ -39,25 +39,39 @@ function nestsDeeperThan(text: string, limit: number): boolean {
 
 const LONG_TEXT = 32_768;
 
-export function parseJson(text: string, what: string, limits: Limits): unknown {
+class Unparsed {
+  constructor(readonly cause: Error) {}
+}
+
+function invalidJson(text: string, what: string, { message }: Error): Error {
+  // V8's message may quote the text, which can hold a password; only its position is kept.
+  const position = / at position \d+/.exec(message)?.[0] ?? '';
+  const place = message.includes('end of JSON') ? ': it ends too soon' : position;
+  const hint = text.includes('\0') ? '. Its encoding must be UTF-8, or be named by a charset' : '';
+  return new BadRequestError(`The ${what} is not valid JSON${place}${hint}`);
+}
+
+/** The value within the limits, or else why the text is no JSON. */
+function attempt(text: string, what: string, limits: Limits): unknown {
   if (text.length > LONG_TEXT && nestsDeeperThan(text, limits.depth)) throw tooDeep(what, limits);
   let value: unknown;
   try {
     value = JSON.parse(text);
   } catch (error) {
-    // V8's message may quote the text, which can hold a password; only its position is kept.
-    const { message } = error as Error;
-    const position = /at position \d+/.exec(message)?.[0];
-    const place = message.includes('end of JSON')
-      ? ': it ends too soon'
-      : position
-        ? ` ${position}`
-        : '';
-    const hint = text.includes('\0')
-      ? '. Its encoding must be UTF-8, or be named by a charset'
-      : '';
-    throw new BadRequestError(`The ${what} is not valid JSON${place}${hint}`);
+    return new Unparsed(error as Error);
   }
   checkStructure(value, what, limits);
   return value;
+}
+
+export function parseJson(text: string, what: string, limits: Limits): unknown {
+  const value = attempt(text, what, limits);
+  if (value instanceof Unparsed) throw invalidJson(text, what, value.cause);
+  return value;
+}
+
+/** Gives nothing for text that is no JSON. JSON that is past a limit is still refused. */
+export function parseJsonIfValid(text: string, what: string, limits: Limits): unknown {
+  const value = attempt(text, what, limits);
+  return value instanceof Unparsed ? undefined : value;
 }

@@ -9,6 +9,7 @@ import { readCookies } from './cookies.js';
 import { buildFields, type Fields } from './field-tree.js';
 import { fromText } from './from-text.js';
 import type { Part } from './parts.js';
+import { protoKey } from './refusals.js';
 import { queryOf, readPairs } from './url-encoded.js';
 
 /** Reads, converts and validates one part of a request. It throws only for a refusal of the whole. */
@@ -27,12 +28,12 @@ type Gather = (req: Request) => Fields;
  */
 function picker(shape: Shape, fold: (name: string) => string): (source: Fields) => Fields {
   const names = [...fieldsOf(shape).keys()].map((name) => [name, fold(name)] as const);
-  const open = alternativesOf(shape).some(({ kind, rest }) => kind === 'any' || rest);
+  const open = alternativesOf(shape).some(({ kind, raw, rest }) => kind === 'any' || raw || rest);
   return (source) => {
     const picked: Fields = open ? { ...source } : {};
     for (const [name, key] of names) {
       const value = source[key];
-      if (value === undefined || typeof value === 'function') continue;
+      if (value === undefined || !Object.hasOwn(source, key)) continue;
       if (open) delete picked[key];
       picked[name] = value;
     }
@@ -63,10 +64,12 @@ function gatherer(
   const pick = picker(shape, part === 'headers' ? (name) => name.toLowerCase() : (name) => name);
   if (part !== 'cookies') return (req) => pick(req[part]);
   return (req) => {
-    const cookies = [...readCookies(req.headers.cookie)];
-    return pick(
-      Object.fromEntries(cookies.map(([name, all]) => [name, all.length > 1 ? all : all[0]])),
-    );
+    const cookies: Fields = {};
+    for (const [name, all] of readCookies(req.headers.cookie)) {
+      if (name === '__proto__') throw protoKey('Cookie header');
+      cookies[name] = all.length > 1 ? all : all[0];
+    }
+    return pick(cookies);
   };
 }
 

@@ -1,52 +1,58 @@
 import { isData } from '../schema/convert.js';
 import { AS_IS, chooseOption, fits } from '../schema/fits.js';
 import { childOf } from '../schema/inspect-shape.js';
+import { mapValues } from '../schema/map-schema.js';
 import type { Shape } from '../schema/shape.js';
-import { MAX_ISSUES } from '../schema/types.js';
-
-const MANY_VALUES = 2000;
-
-function budgetAfter(value: unknown, budget: number): number {
-  if (typeof value !== 'object' || value === null) return budget - 1;
-  let left = budget - 1;
-  for (const item of Array.isArray(value) ? value : isData(value) ? Object.values(value) : []) {
-    if (left < 0) break;
-    left = budgetAfter(item, left);
-  }
-  return left;
-}
 
 /**
- * Validators collect every issue, and a megabyte of `{}` items has millions: enough to fill the
- * heap. For a large value that plainly has more faults than will be reported, this gives a copy
- * whose lists end after those. For any other value it gives nothing.
+ * For a value that plainly has more faults than `allowed`, a copy whose lists and records end after
+ * those. For any other value, nothing.
  */
-export function trimInvalid(root: Shape, whole: unknown): unknown {
-  if (budgetAfter(whole, MANY_VALUES) >= 0) return undefined;
+export function trimInvalid(root: Shape, whole: unknown, allowed: number): unknown {
   let faults = 0;
 
-  function trim(declared: Shape | undefined, value: unknown): unknown {
-    if (!declared) return value;
-    let shape: Shape | undefined = declared;
-    while (shape?.kind === 'union') shape = chooseOption(shape, value, AS_IS);
-    if (!shape || !fits(shape, value, AS_IS, 0)) faults++;
-    if (shape?.kind === 'array' && Array.isArray(value)) {
-      const items: unknown[] = [];
-      for (let at = 0; at < value.length && faults <= MAX_ISSUES; at++)
-        items.push(trim(childOf(shape, at), value[at]));
-      return items;
-    }
-    if (shape?.kind !== 'object' || !isData(value)) return value;
-    for (const name of shape.required) if (value[name] === undefined) faults++;
+  function trimList(shape: Shape, list: unknown[]): unknown[] {
+    const least = Number(shape.rules.minItems ?? 0);
+    const items: unknown[] = [];
+    for (let at = 0; at < list.length && (faults <= allowed || at < least); at++)
+      items.push(trim(childOf(shape, at), list[at]));
+    return items;
+  }
+
+  function trimObject(shape: Shape, object: Record<string, unknown>): Record<string, unknown> {
+    const { properties, required, rules } = shape;
     const fields: Record<string, unknown> = {};
-    for (const name in value) {
-      const listed = shape.properties?.has(name);
-      if (!listed && shape.rules.additionalProperties === false) faults++;
-      if (listed || faults <= MAX_ISSUES) fields[name] = trim(childOf(shape, name), value[name]);
+    for (const name of required) if (object[name] === undefined) faults++;
+    for (const name in object) {
+      const listed = properties?.has(name) || required.has(name);
+      if (!listed && faults > allowed) continue;
+      if (!listed && rules.additionalProperties === false) faults++;
+      fields[name] = trim(childOf(shape, name), object[name]);
     }
     return fields;
   }
 
+  function trim(declared: Shape | undefined, value: unknown): unknown {
+    if (!declared || declared.raw) return value;
+    let shape: Shape | undefined = declared;
+    while (shape?.kind === 'union') shape = chooseOption(shape, value, AS_IS);
+    if (!shape || !fits(shape, value, AS_IS, 0)) faults++;
+    if (shape?.kind === 'array' && Array.isArray(value)) return trimList(shape, value);
+    return shape?.kind === 'object' && isData(value) ? trimObject(shape, value) : value;
+  }
+
   const trimmed = trim(root, whole);
-  return faults > MAX_ISSUES ? trimmed : undefined;
+  return faults > allowed ? trimmed : undefined;
+}
+
+/** A copy whose lists hold no more than `most` items between them. */
+export function cutLists(whole: unknown, most: number): unknown {
+  let left = most;
+  function cut(value: unknown): unknown {
+    if (!Array.isArray(value)) return isData(value) ? mapValues(value, cut) : value;
+    const items: unknown[] = [];
+    for (let at = 0; at < value.length && left-- > 0; at++) items.push(cut(value[at]));
+    return items;
+  }
+  return cut(whole);
 }

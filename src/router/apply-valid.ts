@@ -1,15 +1,5 @@
-import type { Request } from 'express';
 import type { Exchange } from '../context/exchange.js';
-
-/** `req.query` is a getter with no setter, so assigning to it would do nothing. */
-function setQuery(req: Request, value: unknown): void {
-  Object.defineProperty(req, 'query', {
-    value,
-    configurable: true,
-    enumerable: true,
-    writable: true,
-  });
-}
+import { setQuery } from '../request/set-query.js';
 
 /** Puts the validated values where an Express handler looks for them. */
 export function applyValid(exchange: Exchange): void {

@@ -2,7 +2,8 @@ import type { Limits } from '../context/limits.js';
 import type { Settings } from '../context/settings.js';
 import { parameterNames, type Variant } from '../express/path-pattern.js';
 import { bodyReader } from '../request/body-reader.js';
-import { defaultBodyTypes, type BodyRules } from '../request/body.js';
+import { defaultBodyTypes } from '../request/body-types.js';
+import type { BodyRules } from '../request/body.js';
 import { MULTIPART_TYPE } from '../request/media-type.js';
 import { textReader } from '../request/part-readers.js';
 import { PARTS, type Part } from '../request/parts.js';
@@ -40,7 +41,7 @@ export function inputSchema(part: Part, given: unknown, where: string): Schema {
 
 function checkParams(schema: Schema, variants: Variant[], where: string): void {
   const shape = schema.shape('request');
-  if (alternativesOf(shape).some(({ properties, rest }) => !properties || rest)) return;
+  if (alternativesOf(shape).some(({ properties, raw, rest }) => !properties || raw || rest)) return;
   const fields = fieldsOf(shape);
   const lists = variants.map(parameterNames);
   for (const name of new Set(lists.flat())) {

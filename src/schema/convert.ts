@@ -1,6 +1,6 @@
 import { isObject } from '../startup/check-options.js';
 import { chooseOption, Embedded, type Reading } from './fits.js';
-import { childOf } from './inspect-shape.js';
+import { childOf, findShape } from './inspect-shape.js';
 import type { Shape } from './shape.js';
 import { spellBigint, spellDate } from './spell.js';
 
@@ -21,34 +21,38 @@ export function isData(value: unknown): value is Record<string, unknown> {
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
-/** A copy of a value with each piece converted to what its shape asks for, where it can be. */
-export function convert(shape: Shape, raw: unknown, reading: Reading): unknown {
-  if (shape.kind === 'union') {
-    const option = chooseOption(shape, raw, reading);
-    return option ? convert(option, raw, reading) : raw;
-  }
-  const value = reading.read(shape, raw);
-  if (typeof value !== 'object') return value;
-  if (value instanceof Embedded) return convert(shape, value.value, value.reading);
-  if (shape.kind === 'array' && Array.isArray(value)) {
-    return value.map((item, index) => {
-      const child = childOf(shape, index);
-      return child ? convert(child, item, reading) : item;
-    });
-  }
-  if (shape.kind !== 'object' || !isData(value)) return value;
-
-  const converted: Record<string, unknown> = {};
-  for (const name of Object.keys(value)) {
+function convertFields(shape: Shape, fields: Record<string, unknown>, reading: Reading): unknown {
+  const converted: Record<string, unknown> = shape.shadows ? Object.create(null) : {};
+  for (const name of Object.keys(fields)) {
     const child = childOf(shape, name);
-    const item = value[name];
+    const item = fields[name];
     if (name === '__proto__') continue;
     if (child && reading.isBlank?.(child, item) && !shape.required.has(name)) continue;
-    converted[name] = child ? convert(child, item, reading) : item;
+    converted[name] = convert(child, item, reading);
   }
   return converted;
 }
 
+/** A copy of a value with each piece converted to what its shape asks for, where it can be. */
+export function convert(shape: Shape | undefined, raw: unknown, reading: Reading): unknown {
+  if (!shape || shape.raw) return reading.untyped ? reading.untyped(raw) : raw;
+  if (shape.kind === 'union') return convert(chooseOption(shape, raw, reading), raw, reading);
+  const value = reading.read(shape, raw);
+  if (typeof value !== 'object') return value;
+  if (value instanceof Embedded) return convert(shape, value.value, value.reading);
+  if (shape.kind === 'array' && Array.isArray(value))
+    return value.map((item, index) => convert(childOf(shape, index), item, reading));
+  if (shape.kind === 'object' && isData(value)) return convertFields(shape, value, reading);
+  return convert(undefined, value, reading);
+}
+
 export function convertJson(shape: Shape, value: unknown): unknown {
   return convert(shape, value, FROM_JSON);
+}
+
+/** Whether `convertJson` has anything to do for a shape. For most it has not. */
+export function changesJson(shape: Shape): boolean {
+  const changes = ({ kind, shadows }: Shape): boolean =>
+    shadows || kind === 'date' || kind === 'bigint';
+  return findShape(shape, changes) !== undefined;
 }

@@ -8,6 +8,8 @@ export interface Reading {
   read(shape: Shape, raw: unknown): unknown;
   /** Whether the value of an optional field counts as not given. */
   isBlank?(shape: Shape, raw: unknown): boolean;
+  /** Finishes a value of which the schema says nothing. By default it stays as it is. */
+  untyped?(raw: unknown): unknown;
 }
 
 /** A value inside another that is to be read in its own way, as JSON inside a form. */
@@ -73,6 +75,7 @@ function keepsRules({ rules, values }: Shape, value: unknown): boolean {
 
 /** A quick opinion on whether a value suits a shape. It picks alternatives; it never validates. */
 export function fits(shape: Shape, raw: unknown, reading: Reading, depth = LOOKAHEAD): boolean {
+  if (shape.raw) return true;
   if (shape.kind === 'union')
     return shape.options.some((option) => fits(option, raw, reading, depth));
   const value = reading.read(shape, raw);
@@ -103,6 +106,11 @@ function tagsAgree(shape: Shape, raw: unknown, reading: Reading): boolean {
   );
 }
 
+/** A format with no pattern, such as a URL, refuses most text in a way that `fits` cannot see. */
+function isVague({ kind, rules }: Shape): boolean {
+  return kind === 'string' && rules.format !== undefined && rules.pattern === undefined;
+}
+
 /** The first option that suits a value, or else the nearest, so that the errors make sense. */
 export function chooseOption(
   { options }: Shape,
@@ -112,7 +120,7 @@ export function chooseOption(
   const ofItsKind = options.filter((option) => fits(option, raw, reading, 0));
   if (ofItsKind.length === 1) return ofItsKind[0];
   return (
-    ofItsKind.find((option) => fits(option, raw, reading)) ??
+    ofItsKind.find((option) => !isVague(option) && fits(option, raw, reading)) ??
     ofItsKind.find((option) => tagsAgree(option, raw, reading)) ??
     ofItsKind[0] ??
     options.find((option) => option.kind === 'union' || hasKind(option, reading.read(option, raw)))

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { unescape } from 'node:querystring';
 import { mapSchema } from './map-schema.js';
 import type { Described, JsonSchema } from './types.js';
 
@@ -21,16 +22,16 @@ function unescapeStep(step: string): string {
   return step.replaceAll('~1', '/').replaceAll('~0', '~');
 }
 
+/** A pointer should be percent-encoded, but Zod writes an id as it is. */
+function stepInto(node: unknown, step: string): unknown {
+  if (typeof node !== 'object' || node === null) return undefined;
+  const key = [step, unescape(step)].map(unescapeStep).find((name) => Object.hasOwn(node, name));
+  return key === undefined ? undefined : Reflect.get(node, key);
+}
+
 /** What a `#/…` reference names inside `root`. */
 export function followPointer(root: unknown, pointer: string): unknown {
-  const steps = pointer
-    .replace(/(%[\da-f]{2})+/gi, decodeURIComponent)
-    .split('/')
-    .slice(1);
-  return steps.reduce<unknown>(
-    (node, step) => (node as Record<string, unknown> | undefined)?.[unescapeStep(step)],
-    root,
-  );
+  return pointer.split('/').slice(1).reduce(stepInto, root);
 }
 
 export interface HoistOptions {

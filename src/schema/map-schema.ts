@@ -30,6 +30,12 @@ const NAMED = new Set([
   'properties',
 ]);
 
+/** How a keyword holds schemas, if it does: directly or in a list, or else by name. */
+export function subschemaKind(keyword: string): 'nested' | 'named' | undefined {
+  if (NESTED.has(keyword)) return 'nested';
+  return NAMED.has(keyword) ? 'named' : undefined;
+}
+
 export function mapValues<From, To>(
   source: Readonly<Record<string, From>>,
   change: (value: From, key: string) => To,
@@ -55,8 +61,9 @@ export function mapSchema(
     if (Array.isArray(node)) return node.map(visit);
     if (!isObject(node)) return node;
     const copy = mapValues(node, (value, keyword) => {
-      if (NESTED.has(keyword)) return visit(value);
-      return NAMED.has(keyword) && isObject(value) ? mapValues(value, visit) : value;
+      const kind = subschemaKind(keyword);
+      if (kind === 'nested') return visit(value);
+      return kind === 'named' && isObject(value) ? mapValues(value, visit) : value;
     });
     return change(copy);
   };

@@ -27,6 +27,8 @@ export interface Shape {
   sources: readonly JsonSchema[];
   /** All of their keywords in one object. */
   rules: JsonSchema;
+  /** The user's own code reads the value first, so nothing in it is converted or judged. */
+  raw: boolean;
   /** From `enum` or `const`. */
   values: readonly unknown[] | undefined;
   /** Of a union. */
@@ -36,6 +38,8 @@ export interface Shape {
   /** Of an object that lists its properties. */
   properties: ReadonlyMap<string, Shape> | undefined;
   required: ReadonlySet<string>;
+  /** It lists a name such as `constructor`, which a validator would find on any ordinary object. */
+  shadows: boolean;
   /** An array's items, or those further properties that an object explicitly allows. */
   rest: Shape | undefined;
 }
@@ -68,8 +72,9 @@ function typesOf(parts: readonly JsonSchema[]): string[] | undefined {
 
 function kindOf(rules: JsonSchema, type: string | undefined): Kind {
   if (type === 'string') {
-    const binary = rules.format === 'binary';
-    return (rules[NATIVE] as Kind | undefined) ?? (binary ? 'file' : 'string');
+    const native = rules[NATIVE];
+    if (native === 'date' || native === 'bigint') return native;
+    return rules.format === 'binary' ? 'file' : 'string';
   }
   if (type) return type as Kind;
   if (rules.properties ?? rules.additionalProperties) return 'object';
@@ -126,6 +131,7 @@ export function createShaper(resolve: Resolver): (schema: JsonSchema) => Shape {
       const own = ({ properties: all = {} }: JsonSchema): unknown =>
         Object.hasOwn(all, name) ? all[name] : undefined;
       properties.set(name, childOf(parts, own) ?? build([ANYTHING]));
+      shape.shadows ||= name in Object.prototype;
     }
   }
 
@@ -142,15 +148,16 @@ export function createShaper(resolve: Resolver): (schema: JsonSchema) => Shape {
       kind: 'any',
       sources,
       rules,
+      raw: rules[NATIVE] === 'raw',
       values: 'const' in rules ? [rules.const] : listed,
       options: [],
       prefix: [],
       properties: undefined,
       required: NONE,
+      shadows: false,
       rest: undefined,
     };
     shapes.set(key, shape);
-    if (rules[NATIVE] === 'raw') return shape;
 
     const types = onlyType ? [onlyType] : typesOf(parts);
     // A file's `anyOf` only lists its media types.

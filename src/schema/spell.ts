@@ -2,9 +2,12 @@ import type { Shape } from './shape.js';
 
 const INTEGER = /^-?\d+$/;
 const NUMBER = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;
-/** A time needs its zone: the server's own would be a guess. */
+/**
+ * A time needs its zone: the server's own would be a guess. Each range is spelt out, since `new Date`
+ * guesses at what is no ISO date, and reads `0001-13-01` as January 13, 2001.
+ */
 const ISO_DATE =
-  /^(\d{4}|[+-]\d{6})-(\d\d)-(\d\d)(T([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d+)?)?(Z|[+-]\d\d:\d\d))?$/i;
+  /^(\d{4}|(?!-0{6})[+-]\d{6})-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])(T([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d+)?)?(Z|[+-]([01]\d|2[0-3]):[0-5]\d))?$/i;
 /** Reading a bigint takes more than linear time. */
 const MAX_BIGINT_DIGITS = 4096;
 

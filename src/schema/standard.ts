@@ -1,14 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
 import { once } from '../startup/once.js';
+import { arktypeOptions, withoutComputedDefaults } from './arktype.js';
 import { hoist } from './hoist.js';
 import { mapSchema } from './map-schema.js';
 import { shapeOf } from './shape.js';
 import { strip } from './strip.js';
 import {
-  BIGINT_SCHEMA,
-  DATE_SCHEMA,
-  FILE_SCHEMA,
   MAX_ISSUES,
   type Adapter,
   type Checked,
@@ -17,65 +15,18 @@ import {
   type SchemaLike,
   type Side,
 } from './types.js';
-
-type Node = Record<string, unknown>;
-
-const VALIBOT_NATIVES: Readonly<Record<string, JsonSchema>> = {
-  date: DATE_SCHEMA,
-  bigint: BIGINT_SCHEMA,
-  file: FILE_SCHEMA,
-  blob: FILE_SCHEMA,
-  loose_object: { additionalProperties: true },
-};
-/** The transformations that give the type that they take. */
-const VALIBOT_TIDYING =
-  /^(brand|flavor|readonly|normalize|trim\w*|to_\w+_case|to_m(in|ax)_value|(filter|sort)_items)$/;
-
-function valibotOptions(side: Side, noteTransform: () => void): Node {
-  return {
-    errorMode: 'ignore',
-    overrideSchema({
-      valibotSchema: node,
-      jsonSchema,
-    }: {
-      valibotSchema: Node;
-      jsonSchema: JsonSchema;
-    }) {
-      if (side === 'response' || typeof node.default === 'function') delete jsonSchema.default;
-      if (typeof jsonSchema.default === 'bigint') jsonSchema.default = `${jsonSchema.default}`;
-      const native = VALIBOT_NATIVES[node.type as string];
-      return native && { ...jsonSchema, ...native };
-    },
-    overrideAction({
-      valibotAction: action,
-      jsonSchema,
-    }: {
-      valibotAction: Node;
-      jsonSchema: JsonSchema;
-    }) {
-      const { kind, type, requirement } = action;
-      if (kind === 'transformation' && !VALIBOT_TIDYING.test(`${type}`)) noteTransform();
-      if (jsonSchema.format !== 'binary') return undefined;
-      if (type === 'max_size') return { ...jsonSchema, maxLength: requirement };
-      if (type !== 'mime_type') return undefined;
-      const anyOf = (requirement as string[]).map((contentMediaType) => ({ contentMediaType }));
-      return { ...jsonSchema, anyOf };
-    },
-  };
-}
-
-const ARKTYPE_OPTIONS: Node = {
-  fallback({ code, base, domain, proto }: Node): unknown {
-    if (code === 'date') return { ...(base as JsonSchema), ...DATE_SCHEMA };
-    if (domain === 'bigint') return { ...(base as JsonSchema), ...BIGINT_SCHEMA };
-    return proto === File || proto === Blob ? { ...(base as JsonSchema), ...FILE_SCHEMA } : base;
-  },
-};
+import { valibotOptions } from './valibot.js';
 
 /** Without what a default alone changes, the two sides differ only where something transforms. */
 function withoutDefaults(schema: JsonSchema): JsonSchema {
-  return mapSchema(schema, ({ default: _value, required, additionalProperties, ...rest }) =>
-    typeof additionalProperties === 'object' ? { ...rest, additionalProperties } : rest,
+  return mapSchema(
+    schema,
+    ({ $schema, default: _value, required, additionalProperties, ...rest }) => {
+      const options = (rest.anyOf as JsonSchema[] | undefined)?.filter((option) => !option.not);
+      // Only one side may show that `undefined` is allowed.
+      if (options?.length === 1) return options[0]!;
+      return typeof additionalProperties === 'object' ? { ...rest, additionalProperties } : rest;
+    },
   );
 }
 
@@ -102,12 +53,14 @@ export function adaptStandard(schema: SchemaLike): Adapter {
   }
   let transforms = false;
   const toJsonSchema = (side: Side): JsonSchema => {
-    const options: Record<string, Node> = {
-      valibot: valibotOptions(side, () => (transforms = true)),
-      arktype: ARKTYPE_OPTIONS,
-    };
-    const direction = side === 'request' ? 'input' : 'output';
-    return jsonSchema[direction]({ target: 'draft-2020-12', libraryOptions: options[vendor] });
+    const convert = (libraryOptions?: Record<string, unknown>): JsonSchema =>
+      jsonSchema[side === 'request' ? 'input' : 'output']({
+        target: 'draft-2020-12',
+        libraryOptions,
+      });
+    if (vendor === 'valibot') return convert(valibotOptions(side, () => (transforms = true)));
+    if (vendor === 'arktype') return withoutComputedDefaults(convert(arktypeOptions(side)), schema);
+    return convert();
   };
   const sides = { request: toJsonSchema('request'), response: toJsonSchema('response') };
   const describe = (side: Side, rootName?: string): Described =>

@@ -56,6 +56,8 @@ export interface Schema {
 /** What each library's adapter supplies. */
 export type Adapter = Omit<Schema, 'shape'>;
 
+export const NO_JSON_FORM = 'a Map or a Set has no JSON form. Use an array or a record';
+
 /** Marks a value that is text on the wire and something else in the handler. Never published. */
 export const NATIVE = 'x-expressive-native';
 

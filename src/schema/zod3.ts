@@ -7,6 +7,7 @@ import {
   DATE_SCHEMA,
   FILE_SCHEMA,
   MAX_ISSUES,
+  NO_JSON_FORM,
   RAW_SCHEMA,
   type Adapter,
   type Checked,
@@ -14,6 +15,7 @@ import {
   type JsonSchema,
   type Side,
 } from './types.js';
+import { wireValue } from './wire-value.js';
 
 // zod-to-json-schema is no longer maintained, so this is the only file that knows of it.
 
@@ -26,6 +28,8 @@ interface Zod3Def {
   catchall?: Zod3Schema;
   schema?: Zod3Schema;
   innerType?: Zod3Schema;
+  type?: Zod3Schema;
+  options?: Zod3Schema[];
   value?: unknown;
   shape?: () => Record<string, Zod3Schema>;
   defaultValue?: () => unknown;
@@ -64,10 +68,27 @@ function acceptsOnlyFiles({ schema, effect }: Zod3Def): boolean {
   return !accepts(new Date(0)) && accepts(new File([], 'sample'));
 }
 
-function isDefaulted({ _def: def }: Zod3Schema): boolean {
-  if (def.typeName === 'ZodOptional') return false;
-  const inner = def.innerType ?? def.schema;
-  return def.typeName === 'ZodDefault' || (inner !== undefined && isDefaulted(inner));
+/** The wrapper that decides what becomes of `undefined`, if there is one. */
+function absenceOf({ _def: def }: Zod3Schema): string | undefined {
+  if (def.typeName === 'ZodOptional' || def.typeName === 'ZodDefault') return def.typeName;
+  const inner = def.typeName === 'ZodBranded' ? def.type : (def.innerType ?? def.schema);
+  return inner && absenceOf(inner);
+}
+
+function isBigint({ _def: def }: Zod3Schema): boolean {
+  return def.typeName === 'ZodBigInt' || typeof def.value === 'bigint';
+}
+
+/** The converter folds a union of primitives into one `type`, where a bigint is an integer. */
+function unfoldBigints(
+  def: Zod3Def,
+  convert: (schema: Zod3Schema) => JsonSchema,
+): JsonSchema | undefined {
+  const nullable = def.typeName === 'ZodNullable';
+  const options = nullable ? [def.innerType!] : def.typeName === 'ZodUnion' ? def.options! : [];
+  if (!options.some(isBigint)) return undefined;
+  const anyOf = [...options.map(convert), ...(nullable ? [{ type: 'null' }] : [])];
+  return { anyOf, ...(def.description && { description: def.description }) };
 }
 
 function correct(json: JsonSchema, def: Zod3Def, side: Side): JsonSchema {
@@ -81,7 +102,7 @@ function correct(json: JsonSchema, def: Zod3Def, side: Side): JsonSchema {
       return typeof def.value === 'bigint' ? { ...BIGINT_SCHEMA, enum: [`${def.value}`] } : json;
     case 'ZodMap':
     case 'ZodSet':
-      throw new Error('a Map or a Set has no JSON form. Use an array or a record');
+      throw new Error(NO_JSON_FORM);
     case 'ZodEffects':
       if (def.effect?.type === 'preprocess') return { ...json, ...RAW_SCHEMA };
       return acceptsOnlyFiles(def) ? { ...FILE_SCHEMA, ...described } : json;
@@ -89,7 +110,7 @@ function correct(json: JsonSchema, def: Zod3Def, side: Side): JsonSchema {
       const { default: value, ...rest } = json;
       // Zod 3 keeps a function as it is, and wraps a plain value in this one.
       if (side === 'response' || !/^\(\) ?=> ?def$/.test(`${def.defaultValue}`)) return rest;
-      return { ...rest, default: typeof value === 'bigint' ? `${value}` : value };
+      return { ...rest, default: wireValue(value) };
     }
     case 'ZodObject': {
       const { additionalProperties, ...rest } = json;
@@ -97,7 +118,8 @@ function correct(json: JsonSchema, def: Zod3Def, side: Side): JsonSchema {
       const required = Object.entries(def.shape!())
         .filter(
           ([name, field]) =>
-            json.required?.includes(name) || (side === 'response' && isDefaulted(field)),
+            json.required?.includes(name) ||
+            (side === 'response' && absenceOf(field) === 'ZodDefault'),
         )
         .map(([name]) => name);
       return { ...(strips ? rest : json), ...(required.length > 0 && { required }) };
@@ -120,8 +142,8 @@ function modernize(schema: JsonSchema): JsonSchema {
 export function adaptZod3(schema: Zod3Schema): Adapter {
   const { zodToJsonSchema, ignoreOverride } = loadLibrary<typeof Converter>('zod-to-json-schema');
   const effects = new Set<string>();
-  const toJsonSchema = (side: Side): JsonSchema =>
-    zodToJsonSchema(schema as never, {
+  const toJsonSchema = (side: Side, root = schema): JsonSchema =>
+    zodToJsonSchema(root as never, {
       pipeStrategy: side === 'request' ? 'input' : 'output',
       override(def, refs, seen) {
         // A schema that is merely used twice is written twice; only recursion needs a reference.
@@ -131,7 +153,10 @@ export function adaptZod3(schema: Zod3Schema): Adapter {
       postProcess(json, def) {
         const { effect } = def as Zod3Def;
         if (effect) effects.add(effect.type);
-        return json && (correct(json as JsonSchema, def as Zod3Def, side) as typeof json);
+        if (!json) return json;
+        const convert = (option: Zod3Schema): JsonSchema => toJsonSchema(side, option);
+        const unfolded = 'anyOf' in json ? undefined : unfoldBigints(def as Zod3Def, convert);
+        return (unfolded ?? correct(json as JsonSchema, def as Zod3Def, side)) as typeof json;
       },
     }) as JsonSchema;
 
@@ -154,7 +179,7 @@ export function adaptZod3(schema: Zod3Schema): Adapter {
         definitions: mapValues(hoisted.definitions, modernize),
       };
     },
-    optional: schema._def.typeName === 'ZodOptional' || isDefaulted(schema),
+    optional: absenceOf(schema) !== undefined,
     encodes: false,
     oneWay: effects.has('transform') || effects.has('preprocess'),
   };

@@ -17,7 +17,8 @@ import {
   type JsonSchema,
   type Side,
 } from './types.js';
-import { constantDefault, isCodec } from './zod4-facts.js';
+import { wireValue } from './wire-value.js';
+import { constantDefault, factsOf, isCodec } from './zod4-facts.js';
 
 function markedReadOnly(schema: $ZodType | undefined): boolean {
   if (!schema) return false;
@@ -27,8 +28,10 @@ function markedReadOnly(schema: $ZodType | undefined): boolean {
 
 function correctDefault(schema: $ZodType, json: JsonSchema, side: Side): void {
   const constant = side === 'request' && constantDefault(schema._zod.def as $ZodDefaultDef);
-  if (!constant) delete json.default;
-  else if (typeof constant.value === 'bigint' && json.pattern) json.default = `${constant.value}`;
+  if (!constant) return void delete json.default;
+  // Zod leaves out a default that holds a bigint. One behind a codec or transform is no wire value.
+  const { hasCodec, hasTransform } = factsOf(schema);
+  if (!hasCodec && !hasTransform) json.default = wireValue(constant.value);
 }
 
 function correctLiteral(schema: $ZodType, json: JsonSchema): void {
@@ -56,6 +59,8 @@ export function describeZod4(root: $ZodType, side: Side, rootName?: string): Des
 
   function correct(schema: $ZodType, json: JsonSchema): void {
     const { def, bag } = schema._zod;
+    for (const keyword of ['example', 'examples'])
+      if (keyword in json) json[keyword] = wireValue(json[keyword]);
     switch (def.type) {
       case 'date':
         return void Object.assign(json, DATE_SCHEMA);

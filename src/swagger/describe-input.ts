@@ -1,10 +1,10 @@
 import type { Location, MediaType, Parameter, RequestBody } from '../openapi/types.js';
-import { wholeFileOf } from '../request/body.js';
+import { isWholeFile } from '../request/body-types.js';
 import { FORM_TYPE, JSON_TYPE, MULTIPART_TYPE } from '../request/media-type.js';
 import type { RouteRecord } from '../router/record.js';
 import { alternativesOf, fieldsOf, holds, mayBe, mediaTypesOf } from '../schema/inspect-shape.js';
 import type { Shape } from '../schema/shape.js';
-import type { JsonSchema, Schema } from '../schema/types.js';
+import { FILE_SCHEMA, type JsonSchema, type Schema } from '../schema/types.js';
 import type { Components } from './components.js';
 
 const LOCATIONS = { params: 'path', query: 'query', headers: 'header', cookies: 'cookie' } as const;
@@ -87,9 +87,10 @@ export function describeBody(
   const mediaTypeFor = (type: string): MediaType<JsonSchema> => {
     if (!schema) return {};
     const shape = schema.shape('request');
+    // Of a union, only the file can come in such a body.
+    if (shape.kind === 'union' && isWholeFile(type, shape)) return { schema: { ...FILE_SCHEMA } };
     const json = components.use(schema.describe('request'), 'request', where);
-    if ((type !== FORM_TYPE && type !== MULTIPART_TYPE) || wholeFileOf(shape))
-      return { schema: json };
+    if (type !== FORM_TYPE && type !== MULTIPART_TYPE) return { schema: json };
     const encodings = [...fieldsOf(shape)]
       .map(([name, { shapes }]) => [name, encodingOf(shapes[0]!, type)])
       .filter(([, encoding]) => encoding);

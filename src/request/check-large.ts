@@ -1,0 +1,51 @@
+import type { Shape } from '../schema/shape.js';
+import { MAX_ISSUES, type Checked, type Issue, type Schema } from '../schema/types.js';
+import { cutLists, trimInvalid } from './trim-invalid.js';
+
+const MANY_VALUES = 2000;
+const TOO_MANY: Issue = {
+  path: [],
+  code: 'invalid',
+  message: 'There are too many problems to list',
+};
+
+function budgetAfter(value: unknown, budget: number): number {
+  let left = budget - 1;
+  if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return left;
+  for (const item of Array.isArray(value) ? value : Object.values(value)) {
+    if (left < 0) break;
+    left = budgetAfter(item, left);
+  }
+  return left;
+}
+
+export function isLarge(value: unknown): boolean {
+  return budgetAfter(value, MANY_VALUES) < 0;
+}
+
+/** A union reports all the faults inside it as one. */
+function settlesIt({ issues = [] }: Checked): boolean {
+  return issues.length === MAX_ISSUES || issues.some(({ code }) => code.endsWith('union'));
+}
+
+/**
+ * Validators collect every issue, and a megabyte of `{}` items has millions: enough to fill the
+ * heap. So a value that seems to have many faults is first tried in a copy that ends after them.
+ * That is only an opinion, and only the schema's own verdict refuses a value.
+ */
+export async function checkLarge(schema: Schema, shape: Shape, value: unknown): Promise<Checked> {
+  for (let faults = MAX_ISSUES; ; faults *= 8) {
+    const trimmed = trimInvalid(shape, value, faults);
+    if (trimmed === undefined) break;
+    const checked = await schema.parse(trimmed);
+    if (settlesIt(checked)) return checked;
+  }
+  try {
+    return await schema.parse(value);
+  } catch (error) {
+    // No opinion sees a refinement fail, and Zod passes all its issues as the arguments of one call.
+    if (!(error instanceof RangeError) || !error.message.includes('call stack')) throw error;
+    const checked = await schema.parse(cutLists(value, MANY_VALUES));
+    return settlesIt(checked) ? checked : { issues: [TOO_MANY] };
+  }
+}
