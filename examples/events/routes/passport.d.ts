@@ -1,0 +1,6 @@
+/** Passport's way to type `req.user`. */
+declare namespace Express {
+  interface User {
+    id: number;
+  }
+}

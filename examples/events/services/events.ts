@@ -1,0 +1,56 @@
+import { NotFoundError } from 'expressive-kit';
+import type { EventFields, Filters, Listing, VolunteerEvent } from '../model.js';
+import type { Store } from '../store/index.js';
+import { found } from './found.js';
+
+type Match =
+  { filter: 'date' | 'venue'; value: string } | { filter: 'isOpen' | 'isUpcoming'; value: boolean };
+
+function matchesOf(event: VolunteerEvent, filters: Filters): Match[] {
+  const matches: Match[] = [];
+  for (const filter of ['date', 'venue'] as const) {
+    if (filters[filter]?.includes(event[filter])) matches.push({ filter, value: event[filter] });
+  }
+  for (const filter of ['isOpen', 'isUpcoming'] as const) {
+    if (filters[filter] === event[filter]) matches.push({ filter, value: event[filter] });
+  }
+  return matches;
+}
+
+export function eventService(store: Store) {
+  return {
+    list: () => store.events.list(),
+
+    /** The events that match any of the filters, most matches first, each with what it matched. */
+    filter(filters: Filters): Listing<VolunteerEvent & { matches: Match[] }> {
+      const { count, fetch } = store.events.matching(filters);
+      return {
+        count,
+        fetch: async (slice) =>
+          (await fetch(slice)).map((event) => ({ ...event, matches: matchesOf(event, filters) })),
+      };
+    },
+
+    read: async (eventId: number) => found(await store.events.find(eventId), 'event'),
+
+    create: (fields: EventFields) =>
+      store.transaction(async ({ events, announce }) => {
+        const event = await events.insert(fields);
+        await announce({ type: 'event.created', eventId: event.id });
+        return event;
+      }),
+
+    update: (eventId: number, fields: Partial<EventFields>) =>
+      store.transaction(async ({ events, announce }) => {
+        const event = found(await events.update(eventId, fields), 'event');
+        await announce({ type: 'event.updated', eventId });
+        return event;
+      }),
+
+    remove: (eventId: number) =>
+      store.transaction(async ({ events, announce }) => {
+        if (!(await events.remove(eventId))) throw new NotFoundError('No such event');
+        await announce({ type: 'event.deleted', eventId });
+      }),
+  };
+}

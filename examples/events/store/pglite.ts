@@ -1,0 +1,24 @@
+import { mkdir } from 'node:fs/promises';
+import { PGlite, type Transaction } from '@electric-sql/pglite';
+import type { Database, Sql } from './database.js';
+
+function sqlOn(connection: PGlite | Transaction): Sql {
+  return {
+    query: async <Row>(text: string, values?: unknown[]) =>
+      (await connection.query<Row>(text, values)).rows,
+  };
+}
+
+/** PostgreSQL inside this process, kept in `folder`, or with none in memory. */
+export async function openPglite(folder?: string): Promise<Database> {
+  if (folder) await mkdir(folder, { recursive: true });
+  const pglite = await PGlite.create({ dataDir: folder });
+  return {
+    ...sqlOn(pglite),
+    transaction: (work) => pglite.transaction((transaction) => work(sqlOn(transaction))),
+    async listen(channel, { onMessage }) {
+      await pglite.listen(channel, onMessage);
+    },
+    close: () => pglite.close(),
+  };
+}
