@@ -37,6 +37,8 @@ export class Components {
   readonly #entries: Record<Side, Map<string, Entry>> = { request: new Map(), response: new Map() };
   readonly #uses: Use[] = [];
   readonly #shared: { node: JsonSchema; name: string; schema: JsonSchema }[] = [];
+  /** The names that were looked up, and not brought along by a schema in use. */
+  readonly #resolved = new Set<string>();
   readonly #given: ReadonlyMap<string, SchemaInput>;
   readonly #log: Log | undefined;
 
@@ -173,10 +175,11 @@ export class Components {
   #resolve(name: string, side: Side, where: string): void {
     const given = this.#given.get(name);
     const registered = fromGlobalRegistry(name);
-    const known = SIDES.some((used) => this.#entries[used].has(name));
+    const known = !this.#resolved.has(name) && SIDES.some((used) => this.#entries[used].has(name));
     // JSON made from the registry must not clash with the very schema that it was made from.
     const isCopy = known && registered !== undefined && !isSchemaLike(given);
     if (isCopy && this.#entries[side].has(name)) return;
+    if (!isCopy) this.#resolved.add(name);
     const source = isCopy ? registered : (given ?? registered);
     if (source === undefined) {
       this.#log?.warnOnce(
@@ -194,7 +197,9 @@ export class Components {
     const both = [...request].filter(([name]) => response.has(name));
     const differing = new Set(
       both
-        .filter(([name, { source }]) => !isDeepStrictEqual(source, response.get(name)!.source))
+        .filter(
+          ([name, { published }]) => !isDeepStrictEqual(published, response.get(name)!.published),
+        )
         .map(([name]) => name),
     );
     for (const changed of differing) {

@@ -17,6 +17,8 @@ import {
 import type { MountedRoute } from '../express/mounted-routes.js';
 import type { ResponseObject } from '../openapi/types.js';
 import { JSON_TYPE } from '../request/media-type.js';
+import type { Envelope } from '../response/envelope.js';
+import { toJsonText } from '../response/json-text.js';
 import type { ErrorNote, RouteRecord } from '../router/record.js';
 import { holds } from '../schema/inspect-shape.js';
 import type { JsonSchema } from '../schema/types.js';
@@ -54,6 +56,30 @@ function isSecured({ security }: RouteRecord): boolean {
 }
 
 /**
+ * An envelope of the user's may stamp each failure with the time or an id, and the document must be
+ * the same in every process. A stamp holds a digit or differs between two calls.
+ */
+function isReproducible(envelope: Envelope): boolean {
+  const blank = { status: 500, code: '', message: '', errors: null };
+  try {
+    const [first, second] = [blank, blank].map((failure) => toJsonText(envelope.failure(failure))!);
+    return first === second && !/\d/.test(first!.replaceAll('500', ''));
+  } catch {
+    return false;
+  }
+}
+
+/** The message of each code, by status. */
+function groupNotes(notes: readonly ErrorNote[]): Map<number, Map<string, string>> {
+  const byStatus = new Map<number, Map<string, string>>();
+  for (const { httpStatusCode: status, errorCode, message } of notes) {
+    const messages = byStatus.get(status) ?? new Map<string, string>();
+    byStatus.set(status, messages.set(errorCode, message));
+  }
+  return byStatus;
+}
+
+/**
  * The failures of a route, by status. The codes are shown as examples and not as an enum, since a
  * handler or a mapper may answer the same status with a code of its own.
  */
@@ -63,33 +89,26 @@ export function describeErrors(
 ): Record<string, ResponseObject<JsonSchema>> {
   const { envelope } = record;
   const builtIn = samples().filter((_, at) => BUILT_IN[at]![1](record));
-  const byStatus = new Map<number, Map<string, string>>();
-  for (const { httpStatusCode: status, errorCode, message } of [
-    ...builtIn,
-    ...answers,
-    ...record.errors,
-  ]) {
-    byStatus.set(
-      status,
-      (byStatus.get(status) ?? new Map<string, string>()).set(errorCode, message),
-    );
-  }
   const type = envelope.failureType ?? JSON_TYPE;
-  const schema = components.share(
-    type.includes('problem') ? 'Problem' : 'ErrorResponse',
-    envelope.failureSchema(),
-  );
+  const name = type.includes('problem') ? 'Problem' : 'ErrorResponse';
+  const schema = components.share(name, envelope.failureSchema());
+  const exemplified = isReproducible(envelope);
+
+  function describe(status: number, messages: Map<string, string>): ResponseObject<JsonSchema> {
+    const codes = [...messages.keys()].map((code) => `\`${code}\``).join(', ');
+    const exampleOf = ([code, message]: [string, string]): [string, object] => [
+      code,
+      { value: envelope.failure({ status, code, message, errors: null }) },
+    ];
+    const examples = exemplified ? Object.fromEntries([...messages].map(exampleOf)) : undefined;
+    return {
+      description: `${STATUS_CODES[status] ?? 'Error'}: ${codes}`,
+      content: { [type]: { schema, examples } },
+    };
+  }
+
+  const byStatus = groupNotes([...builtIn, ...answers, ...record.errors]);
   return Object.fromEntries(
-    [...byStatus].map(([status, messages]) => {
-      const examples = [...messages].map(([code, message]) => [
-        code,
-        { value: envelope.failure({ status, code, message, errors: null }) },
-      ]);
-      const description = `${STATUS_CODES[status] ?? 'Error'}: ${[...messages.keys()].map((code) => `\`${code}\``).join(', ')}`;
-      return [
-        status,
-        { description, content: { [type]: { schema, examples: Object.fromEntries(examples) } } },
-      ];
-    }),
+    [...byStatus].map(([status, messages]) => [status, describe(status, messages)]),
   );
 }

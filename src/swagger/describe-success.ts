@@ -23,6 +23,19 @@ function pageHeaders({ metaHeaders = {} }: Envelope): Record<string, Header<Json
   );
 }
 
+/** A default fills an absent result in. Where only a refinement knows, the wider claim is true. */
+function mayBeAbsent(schema: Schema): boolean {
+  if (!schema.optional) return false;
+  try {
+    const checked = schema.encode(undefined);
+    if (!(checked instanceof Promise)) return !checked.issues && checked.value === undefined;
+    checked.catch(() => {});
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** The success responses of a route, inside its envelope. */
 export function describeSuccesses(
   { output, envelope }: RouteRecord,
@@ -33,8 +46,7 @@ export function describeSuccesses(
     const json = components.use(schema.describe('response'), 'response', where);
     // JSON has no `undefined`, so an absent result goes out as null.
     if (schema.shape('response').kind === 'never') return { type: 'null' };
-    const mayBeAbsent = schema.optional && !schema.encodes && isUndefined(schema.encode(undefined));
-    return mayBeAbsent ? { anyOf: [json, { type: 'null' }] } : json;
+    return mayBeAbsent(schema) ? { anyOf: [json, { type: 'null' }] } : json;
   };
   const wrapped = (result: JsonSchema, meta?: JsonSchema): Response => ({
     content: { [JSON_TYPE]: { schema: envelope.successSchema(result, meta) } },
@@ -62,10 +74,4 @@ export function describeSuccesses(
   if (responses)
     return Object.fromEntries([...responses].map(([code, declared]) => [code, describe(declared)]));
   return { [status]: status === 204 || status === 205 ? {} : wrapped(ANY_RESULT) };
-}
-
-function isUndefined(checked: ReturnType<Schema['encode']>): boolean {
-  if (!(checked instanceof Promise)) return !checked.issues && checked.value === undefined;
-  checked.catch(() => {});
-  return true;
 }
