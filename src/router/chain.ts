@@ -4,7 +4,7 @@ import { extendRequest } from '../context/request-extensions.js';
 import { answerError } from '../errors/middleware.js';
 import { watchOutcome } from '../errors/report.js';
 import { lacksErrorMiddleware } from '../express/error-layers.js';
-import { checkQuery } from '../request/nested-query.js';
+import { checkUndeclaredQuery } from '../request/undeclared-query.js';
 import { validateParts } from '../request/validate.js';
 import { sendEvents } from '../response/events.js';
 import { isAnswered, isResult } from '../response/returned-value.js';
@@ -52,7 +52,7 @@ function stepsBeforeMiddlewares({
     steps.push(prepareAuthentication(security, settings, limits));
   }
   if (!readers.some(({ part }) => part === 'query'))
-    steps.push(({ req }) => checkQuery(req.url, limits));
+    steps.push(({ req }) => checkUndeclaredQuery(req, limits));
   if (parseBody) steps.push(({ req }) => parseBody(req));
   return steps;
 }

@@ -51,7 +51,11 @@ export function writeDocument(
     },
   });
   const { schemes: own, security } = describeSecurity(mounted, config, settings);
-  const schemes = { ...imports.schemes, ...own };
+  const schemes = copyObject<typeof own>(
+    'securityScheme{}',
+    { ...imports.schemes, ...own },
+    { where, name: 'securitySchemes', complete: true },
+  );
   const servers = listedServers(routes, base.servers);
   const {
     openapi,
