@@ -26,9 +26,11 @@ export function describeRequest(req: Request & { id?: unknown }): string {
   return `${id}${req.method} ${pathOf(req.originalUrl ?? req.url)}`;
 }
 
+/** A request may name its whole URL, as proxies do, user and password included. */
 export function pathOf(url: string): string {
   const mark = url.indexOf('?');
-  return mark === -1 ? url : url.slice(0, mark);
+  const path = mark === -1 ? url : url.slice(0, mark);
+  return path.startsWith('/') ? path : path.replace(/^\w+:\/\/[^/]*/, '') || '/';
 }
 
 function framesOf({ stack, message }: Error): string {
@@ -50,9 +52,19 @@ function describeError(error: unknown, causes = MAX_CAUSES): string {
   }
   const { name = 'Error', message, cause } = error as Error;
   const text = oneLine(`${name}: ${message}`) + framesOf(error as Error);
-  return cause === undefined || causes === 0
+  // A refused connection is an AggregateError that says nothing itself.
+  const reason: unknown = cause ?? (error instanceof AggregateError ? error.errors[0] : undefined);
+  return reason === undefined || causes === 0
     ? text
-    : `${text}\n  caused by ${describeError(cause, causes - 1)}`;
+    : `${text}\n  caused by ${describeError(reason, causes - 1)}`;
+}
+
+function detailOf(error: unknown): string {
+  try {
+    return error === undefined ? '' : `: ${describeError(error)}`;
+  } catch {
+    return ': an error that cannot be read';
+  }
 }
 
 /**
@@ -103,9 +115,10 @@ export class Log {
   }
 
   #write(level: keyof Logger, message: string, error?: unknown): void {
+    const line = oneLine(message) + detailOf(error);
     try {
-      const detail = error === undefined ? '' : `: ${describeError(error)}`;
-      this.#logger[level](oneLine(message) + detail);
+      const written = this.#logger[level](line);
+      if (written instanceof Promise) written.catch(() => {});
     } catch {
       // A broken logger leaves nowhere to report to, and must not cost the client its answer.
     }

@@ -1,5 +1,6 @@
 import { ApiErrorResponse } from '../response/api-error-response.js';
 import type { ResponseHeaders } from '../response/api-response.js';
+import { toSafeDetail } from '../response/json-text.js';
 import { HttpStatus } from './http-status.js';
 
 const BRAND = Symbol.for('expressive-kit.ApiError');
@@ -11,6 +12,11 @@ const CLASS_CODES: Readonly<Record<number, string>> = {
   502: 'EXTERNAL_SERVICE_ERROR',
 };
 
+/** Anything but a redirect or a failure would tell the client that all went well. */
+function failureStatus(status: number): number {
+  return Number.isInteger(status) && status >= 300 && status <= 599 ? status : 500;
+}
+
 export interface ApiErrorOptions {
   /** Reaches the log, never the client. */
   cause?: unknown;
@@ -20,7 +26,7 @@ export interface ApiErrorOptions {
 
 /** An error meant for the client: its message, code and data are sent. */
 export class ApiError extends Error {
-  readonly httpStatusCode: number;
+  httpStatusCode: number;
   readonly errorCode: string;
   readonly headers: ResponseHeaders | undefined;
   data: unknown;
@@ -36,8 +42,7 @@ export class ApiError extends Error {
       options.cause === undefined ? undefined : { cause: options.cause },
     );
     this.name = new.target.name;
-    const isFailure = Number.isInteger(httpStatusCode) && httpStatusCode >= 300;
-    const status = isFailure && httpStatusCode <= 599 ? httpStatusCode : 500;
+    const status = failureStatus(httpStatusCode);
     this.httpStatusCode = status;
     this.errorCode =
       errorCode ?? CLASS_CODES[status] ?? HttpStatus.NAMES[status] ?? `HTTP_${status}`;
@@ -54,8 +59,17 @@ export class ApiError extends Error {
     return this.httpStatusCode;
   }
 
+  /** http-errors, and so body-parser, assigns to both on an error that passes through it. */
+  set status(status: number) {
+    this.httpStatusCode = failureStatus(status);
+  }
+
   get statusCode(): number {
     return this.httpStatusCode;
+  }
+
+  set statusCode(status: number) {
+    this.status = status;
   }
 
   /** Attaches detail, which the client gets as `errors`. */
@@ -65,7 +79,7 @@ export class ApiError extends Error {
   }
 
   toJSON(): ApiErrorResponse {
-    return new ApiErrorResponse(this.message, this.errorCode, this.data);
+    return new ApiErrorResponse(this.message, this.errorCode, toSafeDetail(this.data));
   }
 }
 

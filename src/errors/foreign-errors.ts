@@ -43,7 +43,7 @@ const tokens: ErrorMapper = ({ name, code }) => {
 function mongooseDetail(path: string, { name, kind, message }: MappableError): ValidationDetail {
   // A cast error's own message names the model.
   const text = name === 'CastError' ? `Expected ${kind}` : message;
-  return toDetail('body', { path: [path], message: text, code: String(kind) });
+  return toDetail('body', { path: [path], message: text, code: String(kind ?? name) });
 }
 
 const mongoose: ErrorMapper = (error) => {
@@ -52,9 +52,12 @@ const mongoose: ErrorMapper = (error) => {
   }
   if (error.name !== 'ValidationError' || !isObject(error.errors)) return null;
   const fields = Object.entries(error.errors as Record<string, MappableError>);
-  return fields.length > 0 && fields.every(([, field]) => isObject(field) && 'kind' in field)
-    ? validationError(fields.map(([path, field]) => mongooseDetail(path, field)))
-    : null;
+  // Other libraries use the same name. A field has no `kind` where its subdocument is no object.
+  const isMongoose = '_message' in error || fields.some(([, field]) => 'kind' in Object(field));
+  if (!isMongoose) return null;
+  // A subdocument's own error only repeats those of its fields.
+  const leaves = fields.filter(([, field]) => field.name !== 'ValidationError');
+  return validationError(leaves.map(([path, field]) => mongooseDetail(path, field)));
 };
 
 /** Query builders wrap the driver's error, so its `cause` counts too. */

@@ -4,16 +4,28 @@ import { InternalError } from './classes.js';
 import { FOREIGN_MAPPERS } from './foreign-errors.js';
 import type { ErrorMapper, ErrorPolicy, MappableError } from './policy.js';
 
+/** Some libraries reject with an object that is no Error; a mapper still needs its fields. */
+function errorFrom(value: unknown): MappableError {
+  const error = new Error(`${inspect(value, { depth: 0, breakLength: Infinity })} was thrown`);
+  const source: object = Object(value);
+  const own = Object.getOwnPropertyNames(source).filter((key) => key !== '__proto__');
+  for (const key of new Set(['name', 'message', ...own])) {
+    const field: unknown = Reflect.get(source, key);
+    const isText = key === 'name' || key === 'message' || key === 'stack';
+    if (!isText || typeof field === 'string') Reflect.set(error, key, field);
+  }
+  return error;
+}
+
 /** Mappers, hooks and alerts are promised an Error, whatever was thrown. */
 export function toError(value: unknown): MappableError {
   if (typeof value === 'string') return new Error(value);
-  if (value instanceof Error || types.isNativeError(value)) return value as MappableError;
-  const error = new Error(`${inspect(value, { depth: 0, breakLength: Infinity })} was thrown`);
-  // Some libraries reject with a plain object; a mapper still needs its fields.
-  for (const [key, field] of Object.entries(Object.getOwnPropertyDescriptors(value ?? {}))) {
-    if ('value' in field) Reflect.set(error, key, field.value);
+  try {
+    if (value instanceof Error || types.isNativeError(value)) return value as MappableError;
+    return errorFrom(value);
+  } catch (cause) {
+    return new Error('A value that cannot be read was thrown', { cause });
   }
-  return error;
 }
 
 function firstMapped(
@@ -25,6 +37,11 @@ function firstMapped(
     try {
       const mapped = mapper(error);
       if (ApiError.isApiError(mapped)) return mapped;
+      // Nobody waits for an async mapper, and its rejection would end the process.
+      if (types.isPromise(mapped)) {
+        log.warnOnce('An error mapper returned a promise, which is ignored. Make it synchronous.');
+        log.guard('An error mapper', () => mapped);
+      }
     } catch (failure) {
       log.error('An error mapper failed', failure);
     }

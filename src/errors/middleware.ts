@@ -17,7 +17,9 @@ const STALE_HEADERS = [
   'content-length',
   'content-encoding',
   'content-disposition',
+  'content-language',
   'content-range',
+  'transfer-encoding',
   'etag',
   'last-modified',
 ];
@@ -69,7 +71,9 @@ export function answerError(
   if (res.headersSent) return cutConnection(res);
 
   discardRestOfBody(req);
-  for (const name of STALE_HEADERS) res.removeHeader(name);
+  // Only those that are set: removing a framing header also stops Node from adding its own.
+  for (const name of STALE_HEADERS) if (res.hasHeader(name)) res.removeHeader(name);
+  if (req.httpVersionMajor === 1) res.statusMessage = '';
   if (answer.httpStatusCode === 401 && exchange.challenge) {
     res.setHeader('WWW-Authenticate', exchange.challenge);
   }

@@ -5,16 +5,27 @@ import { ApiError } from './api-error.js';
 import { toError } from './map-error.js';
 import type { ErrorPolicy, Hooks, MappableError } from './policy.js';
 
-function tellOnError(
+interface Watcher {
+  hooks: Hooks | undefined;
+  log: Log;
+}
+
+/** A request may pass several bootstraps. Each one's hook is told once, and a shared hook once. */
+function tell(
   exchange: Exchange,
-  hooks: Hooks | undefined,
-  log: Log,
-  error: MappableError,
-  status: number,
+  watchers: readonly Watcher[],
+  name: keyof Hooks,
+  details: readonly unknown[],
 ): void {
-  if (exchange.hooked || !hooks?.onError) return;
+  if (exchange.hooked) return;
   exchange.hooked = true;
-  log.guard('hooks.onError', () => hooks.onError?.(exchange.req, error, status));
+  const told = new Set<unknown>();
+  for (const { hooks, log } of watchers) {
+    const hook = hooks?.[name];
+    if (!hook || told.has(hook)) continue;
+    told.add(hook);
+    log.guard(`hooks.${name}`, () => Reflect.apply(hook, hooks, [exchange.req, ...details]));
+  }
 }
 
 /** Logs a request's failure, alerts on a 5xx, and tells the hooks. */
@@ -35,25 +46,23 @@ export function reportFailure(
     log.error(`${request} ${outcome}`, error);
   }
   if (status >= 500 && alertHandler) log.guard('alertHandler', () => alertHandler(error, req));
-  tellOnError(exchange, hooks, log, error, status);
+  tell(exchange, [{ hooks, log }, ...(exchange.watchers ?? [])], 'onError', [error, status]);
 }
 
 /** Tells the hooks how a request ended, unless the error middleware does. */
 export function watchOutcome(exchange: Exchange, hooks: Hooks | undefined, log: Log): void {
-  if (hooks === undefined || exchange.watched) return;
-  exchange.watched = true;
-  const { req, res } = exchange;
+  if (hooks === undefined) return;
+  if (exchange.watchers) return void exchange.watchers.push({ hooks, log });
+  const watchers = (exchange.watchers = [{ hooks, log }]);
+  const { res } = exchange;
   const start = performance.now();
   const settle = (): void => {
     if (exchange.hooked || !res.headersSent) return;
     const status = res.statusCode;
-    if (status >= 400) {
-      const error = new ApiError(STATUS_CODES[status] ?? 'Failed', status);
-      tellOnError(exchange, hooks, log, error, status);
-      return;
-    }
-    exchange.hooked = true;
-    log.guard('hooks.onSuccess', () => hooks.onSuccess?.(req, status, performance.now() - start));
+    if (status < 400)
+      return tell(exchange, watchers, 'onSuccess', [status, performance.now() - start]);
+    const error = new ApiError(STATUS_CODES[status] ?? 'Failed', status);
+    tell(exchange, watchers, 'onError', [error, status]);
   };
   // An event stream that its client leaves closes without finishing.
   res.once('finish', settle).once('close', settle);

@@ -2,6 +2,8 @@ import type { Server } from 'node:http';
 import type { Application, Request } from 'express';
 import { SETTINGS, stackOf, type Layer } from './layers.js';
 
+type MountedApp = Application & { parent?: MountedApp };
+
 function hasErrorLayer(stack: readonly Layer[]): boolean {
   return stack.some(
     ({ handle }) => handle.length === 4 || (handle.stack && hasErrorLayer(handle.stack)),
@@ -10,13 +12,12 @@ function hasErrorLayer(stack: readonly Layer[]): boolean {
 
 /** Whether it is certain that an error would reach nothing but Express's HTML page. */
 export function lacksErrorMiddleware(req: Request): boolean {
-  let app: Application & { parent?: Application } = req.app;
-  for (;;) {
+  const { server } = req.socket as { server?: Server };
+  const served: unknown[] = server?.listeners('request') ?? [];
+  for (let app: MountedApp | undefined = req.app; app; app = app.parent) {
     if (SETTINGS in app || hasErrorLayer(stackOf(app))) return false;
-    if (!app.parent) break;
-    app = app.parent;
+    if (served.includes(app)) return true;
   }
   // An app that its server does not call directly may sit under handlers that cannot be seen.
-  const { server } = req.socket as { server?: Server };
-  return server?.listeners('request').includes(app as never) ?? false;
+  return false;
 }
