@@ -37,7 +37,7 @@ export function completePageMeta<Figures extends PageFigures>(
   figures: Figures,
 ): Figures & PageMeta {
   const { page, limit, totalDocs } = figures;
-  const totalPages = limit > 0 ? Math.ceil(totalDocs / limit) : 0;
+  const totalPages = figures.totalPages ?? (limit > 0 ? Math.ceil(totalDocs / limit) : 0);
   const derived: PageMeta = {
     page,
     limit,
@@ -48,7 +48,11 @@ export function completePageMeta<Figures extends PageFigures>(
     nextPage: page < totalPages ? page + 1 : null,
     prevPage: page > 1 ? page - 1 : null,
   };
-  return { ...derived, ...figures };
+  // Paging libraries give figures and rows in one object, and rows in meta would go out unchecked.
+  const given = Object.entries(figures).filter(
+    ([, value]) => value !== undefined && !Array.isArray(value),
+  );
+  return { ...derived, ...(Object.fromEntries(given) as Figures) };
 }
 
 /** The first field that is missing or of the wrong type, such as a count that came as text. */
