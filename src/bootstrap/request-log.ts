@@ -5,6 +5,7 @@ import type { Settings } from '../context/settings.js';
 import { oneLine } from '../context/log.js';
 import { decodeComponent } from '../request/url-encoded.js';
 import { queryCredentials } from '../security/credentials.js';
+import { checkKeys, checkOption } from '../startup/check-options.js';
 import { loadLibrary } from '../startup/load-library.js';
 
 export type MorganFormat = string | Morgan.FormatFn<Request, Response>;
@@ -13,7 +14,20 @@ export type MorganOptions = Morgan.Options<Request, Response>;
 type Tokens = Morgan.TokenIndexer<Request, Response>;
 
 const HIDDEN = '[redacted]';
-const SECRET_HEADERS = ['authorization', 'proxy-authorization', 'cookie', 'set-cookie'];
+/** The usual names count too, for an app that checks its keys in a middleware of its own. */
+const SECRET_HEADERS = [
+  'authorization',
+  'proxy-authorization',
+  'cookie',
+  'set-cookie',
+  'x-api-key',
+];
+const SECRET_PARAMETERS = ['access_token', 'api_key', 'api-key', 'apikey'];
+
+/** A key that is sent as `Key[]` is refused, but is a secret all the same. */
+function plainName(name: string): string {
+  return name.toLowerCase().replace(/(?<=.)\[.*/s, '');
+}
 
 /** Morgan's tokens, with every credential taken out. */
 function redacting(tokens: Tokens, { schemes }: Settings): Tokens {
@@ -21,11 +35,17 @@ function redacting(tokens: Tokens, { schemes }: Settings): Tokens {
     scheme.in === 'header' ? scheme.name!.toLowerCase() : [],
   );
   const headers = new Set([...SECRET_HEADERS, ...keyHeaders]);
-  const parameters = new Set(['access_token', ...queryCredentials(schemes.values())]);
+  const parameters = new Set(
+    [...SECRET_PARAMETERS, ...queryCredentials(schemes.values())].map(plainName),
+  );
   const inUrl = (url: string | undefined): string | undefined =>
-    url?.replace(/([?&])([^?&=]*)=[^&]*/g, (pair, mark: string, name: string) =>
-      parameters.has(decodeComponent(name, 'query', true)) ? `${mark}${name}=${HIDDEN}` : pair,
-    );
+    url
+      ?.replace(/^(\w+:\/\/)[^/?]*@/, `$1${HIDDEN}@`)
+      .replace(/([?&])([^?&=]*)=[^&]*/g, (pair, mark: string, name: string) =>
+        parameters.has(plainName(decodeComponent(name, 'query', true)))
+          ? `${mark}${name}=${HIDDEN}`
+          : pair,
+      );
   const header =
     (token: 'req' | 'res'): Tokens[string] =>
     (req, res, name) => {
@@ -50,17 +70,31 @@ export function requestLog(
   format: MorganFormat = 'tiny',
   options: MorganOptions = {},
 ): RequestHandler {
+  const isFormat = typeof format === 'string' || typeof format === 'function';
+  checkOption(isFormat, 'withMorgan()', 'format', `a name such as 'tiny', a format or a function`);
+  checkKeys(options, ['buffer', 'immediate', 'skip', 'stream'], 'withMorgan()');
   const morgan = loadLibrary<typeof Morgan>('morgan');
   const chosen =
     (typeof format === 'string' && (Reflect.get(morgan, format) as MorganFormat | undefined)) ||
     format;
   const render = typeof chosen === 'string' ? morgan.compile<Request, Response>(chosen) : chosen;
   const tokens = redacting(morgan as unknown as Tokens, settings);
+  // Morgan calls this once the response is out, where an exception would end the process.
+  const tryRender = (req: Request, res: Response): string | undefined => {
+    try {
+      return render(tokens, req, res)?.toString();
+    } catch (error) {
+      settings.log.error('The format of withMorgan() failed', error);
+      return undefined;
+    }
+  };
   const line: Morgan.FormatFn<Request & { id?: unknown }, Response> = (_tokens, req, res) => {
-    const text = render(tokens, req, res);
-    if (text === undefined || text === null) return text;
+    const text = tryRender(req, res);
+    if (text === undefined) return text;
     // The `dev` format's colours would only be escaped.
-    const plain = oneLine(text.includes('\u001b') ? stripVTControlCharacters(text) : text);
+    const plain = oneLine(
+      (text.includes('\u001b') ? stripVTControlCharacters(text) : text).trimEnd(),
+    );
     return typeof req.id === 'string' && !plain.startsWith('{') ? `[${req.id}] ${plain}` : plain;
   };
   const stream = { write: (text: string) => settings.log.info(text.trimEnd()) };
