@@ -1,7 +1,7 @@
 import type { Application, IRouter } from 'express';
 import type { Settings } from '../context/settings.js';
 import type { ErrorNote, RouteRecord } from '../router/record.js';
-import { ANSWERS, mountedBy, mountPathOf, RECORD, SETTINGS, stackOf } from './layers.js';
+import { ANSWERS, handlerOf, mountedBy, mountPathOf, RECORD, SETTINGS, stackOf } from './layers.js';
 import { joinPaths, variantsOf, type Variant } from './path-pattern.js';
 
 export interface MountedRoute {
@@ -38,7 +38,8 @@ export function mountsOf(app: Application): Mounts {
     const prefixes = visited.get(target) ?? new Set();
     if (prefixes.has(place.prefix) || ancestors.includes(target)) return;
     visited.set(target, prefixes.add(place.prefix));
-    const settings = target === app ? undefined : settingsOf(target);
+    // A plain router inside one of ours looks just as protected.
+    const settings = [...ancestors, target].slice(1).map(settingsOf).findLast(Boolean);
     let { answers } = place;
 
     for (const layer of stackOf(target)) {
@@ -66,7 +67,7 @@ export function mountsOf(app: Application): Mounts {
           ]);
         }
       } else if (layer.slash) {
-        answers = [...answers, ...(layer.handle[ANSWERS] ?? [])];
+        answers = [...answers, ...(handlerOf(layer)[ANSWERS] ?? [])];
       }
     }
   }

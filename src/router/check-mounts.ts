@@ -1,4 +1,4 @@
-import { pathToRegexp, TokenData } from 'path-to-regexp';
+import { pathToRegexp } from 'path-to-regexp';
 import type { MountedRoute, Mounts } from '../express/mounted-routes.js';
 import { joinPaths, parameterNames, spellPath, variantsOf } from '../express/path-pattern.js';
 import { PathTrie } from '../express/path-trie.js';
@@ -24,7 +24,7 @@ function checkParams({ record, variants, label }: MountedRoute): void {
 /** Paths that only a parameter can match. Whatever matches them all matches all that the route does. */
 function samplesOf({ variants }: MountedRoute): string[] {
   return variants.flatMap((variant) =>
-    ['\u00a7', '\u00a7/\u00a7'].map((rest) =>
+    ['\u00a7', '\u00a7/'.repeat(15) + '\u00a7'].map((rest) =>
       spellPath(variant, ({ type }) => (type === 'param' ? '\u00a7' : rest)),
     ),
   );
@@ -34,8 +34,10 @@ function hides(earlier: MountedRoute, later: MountedRoute, samples: string[]): b
   const { method, matching } = earlier.record;
   if (method !== later.record.method && !(method === 'get' && later.record.method === 'head'))
     return false;
-  const patterns = earlier.variants.map((variant) => new TokenData([...variant]));
-  const { regexp } = pathToRegexp(patterns, {
+  // Express drops a path's own trailing slash, unless its router is strict.
+  const path = joinPaths(earlier.prefix, earlier.record.path);
+  const pattern = matching.strict ? path : path.replace(/(?<=.)\/+$/, '');
+  const { regexp } = pathToRegexp(pattern, {
     sensitive: matching.caseSensitive,
     trailing: !matching.strict,
   });

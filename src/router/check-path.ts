@@ -1,11 +1,18 @@
 import { parameterNames, variantsOf, type Variant } from '../express/path-pattern.js';
 import { StartupError } from '../startup/startup-error.js';
 
+/** Express would take `/{id}` for optional text, and never match the URL that was meant. */
+const OPENAPI_PARAMETER = /(?<=\/)\{([a-z_][\w-]*)\}(?=[/.]|$)/gi;
+
 /** Rewrites the habits of Express 4 and of OpenAPI. */
 function repair(path: string): string {
   return (path.startsWith('/') || path.startsWith('{/') ? path : `/${path}`)
-    .replace(/\{([a-z_]\w*)\}(?=\/|$)/gi, ':$1')
+    .replace(OPENAPI_PARAMETER, (_, name: string) =>
+      name.includes('-') ? `:"${name}"` : `:${name}`,
+    )
+    .replace(/\/:(\w+)\(\.?[*+]\)/g, '/*$1')
     .replace(/(:\w+)\([^)]*\)/g, '$1')
+    .replace('(.*)', '*')
     .replace(/\/:(\w+)[*+]/g, '/*$1')
     .replace(/([/.]:\w+)\?/g, '{$1}')
     .replace(/\*(?![\p{ID_Start}$_"])/gu, '*path');
@@ -21,8 +28,7 @@ function tryParse(path: string): Variant[] | Error {
 
 function faultOf(path: string, parsed: Variant[] | Error): string | undefined {
   if (!/^\{?\//.test(path)) return 'a path starts with "/"';
-  // Express would take it for optional text, and never match the URL that was meant.
-  if (/\/\{[a-z_]\w*\}(\/|$)/i.test(path))
+  if (path.match(OPENAPI_PARAMETER))
     return 'in Express, braces mark an optional part, not a parameter';
   if (parsed instanceof Error)
     return `Express 5 refuses the path (${parsed.message.split(/[:;] /)[0]})`;
