@@ -1,9 +1,9 @@
-import { STATUS_CODES } from 'node:http';
 import { mapValues } from '../schema/map-schema.js';
 import type { Side } from '../schema/types.js';
 import { checkKeys, isObject } from '../startup/check-options.js';
 import { StartupError } from '../startup/startup-error.js';
-import { faultOf, GRAMMAR } from './grammar.js';
+import { GRAMMAR, REFERABLE } from './grammar.js';
+import { complete, faultOf } from './rules.js';
 
 export interface CopyOptions {
   /** For startup errors: the route or call, and the name of the value in it. */
@@ -19,14 +19,12 @@ export interface CopyOptions {
 
 type Plain = Record<string, unknown>;
 
-function complete(kind: string, object: Plain, key: string): Plain {
-  if (kind === 'response') return { description: STATUS_CODES[key] ?? 'Response', ...object };
-  if (kind === 'requestBody')
-    return { ...object, content: object.content ?? { 'application/json': {} } };
-  if (kind !== 'parameter' && kind !== 'header') return object;
-  if (object.in === 'path') object.required = true;
-  if (!object.content) object.schema ??= { type: 'string' };
-  return object;
+/** Escapes what a browser would. Text with no sign of a URL about it is not one. */
+function toUrl(text: string): string | undefined {
+  const escaped = text.replace(/[^\w\-.~:/?#[\]@!$&'()*+,;=%]|%(?![\da-f]{2})/giu, (character) =>
+    Buffer.from(character).toString('hex').toUpperCase().replace(/../g, '%$&'),
+  );
+  return escaped === text || /^(\w+:\S|[/.#])/.test(text) ? escaped : undefined;
 }
 
 /** Copies a hand-written OpenAPI object, and throws at whatever would make the document invalid. */
@@ -61,6 +59,8 @@ export function copyObject<Copy>(kind: string, source: unknown, options: CopyOpt
     if (type === 'any') return value;
     if (type === 'string' || type === 'boolean')
       return typeof value === type ? value : refuse(at, `must be a ${type}`);
+    if (type === 'url')
+      return toUrl(visit('string', value, at, side) as string) ?? refuse(at, 'must be a URL');
     if (type === 'schema') {
       if (!isObject(value) && typeof value !== 'boolean' && typeof value !== 'function')
         refuse(at, 'must be a schema');
@@ -72,12 +72,13 @@ export function copyObject<Copy>(kind: string, source: unknown, options: CopyOpt
       return value.map((item, index) => visit(inner, item, `${at}.${index}`, side));
     }
     if (!isObject(value)) return refuse(at, 'must be an object');
-    if (typeof value.$ref === 'string') {
+    if (typeof value.$ref === 'string' && REFERABLE.includes(type)) {
       options.reference?.(value.$ref);
       return { ...value };
     }
     if (!type.endsWith('{}')) return copyFields(type, value, at, side);
-    const extensible = inner === 'response' || inner === 'pathItem';
+    // In any other map, a key that starts with `x-` is only a name.
+    const extensible = /(\.paths|(?<!\bcomponents)\.responses)$/.test(at);
     return mapValues(value, (item, key) =>
       extensible && key.startsWith('x-') ? item : visit(inner, item, `${at}.${key}`, side),
     );

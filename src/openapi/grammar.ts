@@ -1,8 +1,8 @@
 import { METHODS } from './types.js';
 
 /**
- * The fields of OpenAPI 3.1's objects. A type is `string`, `boolean`, `schema`, `any` or a name from
- * this table; `[]` makes it a list, `{}` a map, and a leading `!` required.
+ * The fields of OpenAPI 3.1's objects. A type is `string`, `url`, `boolean`, `schema`, `any` or a
+ * name from this table; `[]` makes it a list, `{}` a map, and a leading `!` required.
  */
 export type Fields = Readonly<Record<string, string>>;
 
@@ -20,6 +20,8 @@ const header: Fields = {
   content: 'mediaType{}',
 };
 
+const flow: Fields = { refreshUrl: 'url', scopes: '!string{}' };
+
 const operation: Fields = {
   ...DESCRIBED,
   tags: 'string[]',
@@ -31,14 +33,14 @@ const operation: Fields = {
   requestBody: 'requestBody',
   responses: 'response{}',
   callbacks: 'pathItem{}{}',
-  security: 'any[]',
+  security: 'string[]{}[]',
   servers: 'server[]',
 };
 
 export const GRAMMAR: Readonly<Record<string, Fields>> = {
   document: {
     openapi: 'string',
-    jsonSchemaDialect: 'string',
+    jsonSchemaDialect: 'url',
     info: 'info',
     servers: 'server[]',
     tags: 'tag[]',
@@ -53,16 +55,16 @@ export const GRAMMAR: Readonly<Record<string, Fields>> = {
     title: 'string',
     version: 'string',
     summary: 'string',
-    termsOfService: 'string',
+    termsOfService: 'url',
     contact: 'contact',
     license: 'license',
   },
-  contact: { name: 'string', url: 'string', email: 'string' },
-  license: { name: '!string', identifier: 'string', url: 'string' },
+  contact: { name: 'string', url: 'url', email: 'string' },
+  license: { name: '!string', identifier: 'string', url: 'url' },
   server: { ...DESCRIBED, url: '!string', variables: 'serverVariable{}' },
   serverVariable: { ...DESCRIBED, default: '!string', enum: 'string[]' },
   tag: { ...DESCRIBED, name: '!string', externalDocs: 'externalDocs' },
-  externalDocs: { ...DESCRIBED, url: '!string' },
+  externalDocs: { ...DESCRIBED, url: '!url' },
   components: {
     // Made into components where they are used, since each side may need its own.
     schemas: 'any{}',
@@ -83,15 +85,18 @@ export const GRAMMAR: Readonly<Record<string, Fields>> = {
     in: 'string',
     scheme: 'string',
     bearerFormat: 'string',
-    flows: 'flow{}',
-    openIdConnectUrl: 'string',
+    flows: 'flows',
+    openIdConnectUrl: 'url',
   },
-  flow: {
-    authorizationUrl: 'string',
-    tokenUrl: 'string',
-    refreshUrl: 'string',
-    scopes: '!string{}',
+  flows: {
+    implicit: 'implicitFlow',
+    password: 'tokenFlow',
+    clientCredentials: 'tokenFlow',
+    authorizationCode: 'codeFlow',
   },
+  implicitFlow: { ...flow, authorizationUrl: '!url' },
+  tokenFlow: { ...flow, tokenUrl: '!url' },
+  codeFlow: { ...flow, authorizationUrl: '!url', tokenUrl: '!url' },
   pathItem: {
     ...DESCRIBED,
     summary: 'string',
@@ -102,6 +107,8 @@ export const GRAMMAR: Readonly<Record<string, Fields>> = {
   operation,
   oapi: {
     ...operation,
+    // A bare name will do here.
+    security: 'any[]',
     pathParameters: 'any[]',
     queryParameters: 'any[]',
     headerParameters: 'any[]',
@@ -128,54 +135,24 @@ export const GRAMMAR: Readonly<Record<string, Fields>> = {
   response: { ...DESCRIBED, headers: 'header{}', content: 'mediaType{}', links: 'link{}' },
   link: {
     ...DESCRIBED,
-    operationRef: 'string',
+    operationRef: 'url',
     operationId: 'string',
-    parameters: 'any{}',
+    parameters: 'string{}',
     requestBody: 'any',
     server: 'server',
   },
-  example: { ...DESCRIBED, summary: 'string', value: 'any', externalValue: 'string' },
+  example: { ...DESCRIBED, summary: 'string', value: 'any', externalValue: 'url' },
 };
 
-const STYLES: Readonly<Record<string, readonly string[]>> = {
-  path: ['simple', 'label', 'matrix'],
-  query: ['form', 'spaceDelimited', 'pipeDelimited', 'deepObject'],
-  header: ['simple'],
-  cookie: ['form'],
-};
-
-const SCHEME_NEEDS: Readonly<Record<string, readonly string[]>> = {
-  apiKey: ['name', 'in'],
-  http: ['scheme'],
-  oauth2: ['flows'],
-  openIdConnect: ['openIdConnectUrl'],
-  mutualTLS: [],
-};
-
-const EXCLUSIVE = [
-  ['example', 'examples'],
-  ['schema', 'content'],
-  ['identifier', 'url'],
-  ['value', 'externalValue'],
-] as const;
-
-/** What is wrong with an object whose fields are each right by themselves. */
-export function faultOf(kind: string, object: Record<string, unknown>): string | undefined {
-  const both = EXCLUSIVE.find((pair) => pair.every((field) => field in object));
-  if (both) return `has both ${both.join(' and ')}. Keep one`;
-  const status = Object.keys((kind === 'components' ? undefined : object.responses) ?? {}).find(
-    (key) => !/^([1-5](\d\d|XX)|default|x-.*)$/.test(key),
-  );
-  if (status)
-    return `has the response "${status}". Use a status such as 200, a range such as 4XX, or default`;
-  if (kind === 'securityScheme') {
-    const needs = SCHEME_NEEDS[`${object.type}`];
-    if (!needs?.every((field) => object[field]))
-      return 'is not complete. Make it with SWG.securitySchemes';
-  }
-  if (kind !== 'parameter') return undefined;
-  const styles = STYLES[`${object.in}`];
-  if (!styles) return `has in: "${object.in}". Use one of: ${Object.keys(STYLES).join(', ')}`;
-  const fitting = object.style === undefined || styles.includes(`${object.style}`);
-  return fitting ? undefined : `has the style "${object.style}". Use one of: ${styles.join(', ')}`;
-}
+/** The types that a `$ref` may stand for. `pathItem{}` is a callback. */
+export const REFERABLE: readonly string[] = [
+  'example',
+  'header',
+  'link',
+  'parameter',
+  'pathItem',
+  'pathItem{}',
+  'requestBody',
+  'response',
+  'securityScheme',
+];

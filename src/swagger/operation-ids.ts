@@ -12,8 +12,8 @@ export interface Placed {
 
 /** `GET /books/{id}` gives `getBooksById`. */
 function deriveId({ method, path }: Placed): string {
-  const words = path.replaceAll('{', ' by ').match(/[a-z\d]+/gi) ?? ['root'];
-  return method + words.map((word) => word[0]!.toUpperCase() + word.slice(1)).join('');
+  const words = path.replaceAll('{', ' by ').match(/[\p{L}\d]+/gu) ?? ['root'];
+  return method + words.map(([first, ...rest]) => first!.toUpperCase() + rest.join('')).join('');
 }
 
 /** Gives each operation a unique id. A clash is settled by path, so the order of routes has no say. */

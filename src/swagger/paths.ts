@@ -9,13 +9,8 @@ import {
 import { StartupError } from '../startup/startup-error.js';
 import { assignOperationIds, type Placed } from './operation-ids.js';
 import { describeOperation, type DocumentContext } from './operation.js';
-import {
-  parametersFor,
-  prefixInServers,
-  serversWithout,
-  skeletonOf,
-  templatesOf,
-} from './templates.js';
+import { pathUnder, prefixInServers, serverWithout, sharedPrefix } from './servers.js';
+import { parametersFor, skeletonOf, templatesOf } from './templates.js';
 
 type Paths = OpenApiDocument['paths'];
 
@@ -34,15 +29,13 @@ export function describePaths(routes: readonly MountedRoute[], context: PathsCon
   const placed = new Map<string, Placed>();
   for (const [path, item] of Object.entries(given)) {
     for (const method of METHODS) {
-      const operation = item[method];
+      const operation = path.startsWith('/') && item[method];
       const label = `${method.toUpperCase()} ${path}`;
       if (operation)
         placed.set(`${method} ${path}`, { method, path, operation, source: operation, label });
     }
   }
-  const shared = routes
-    .map(({ prefix }) => prefixInServers(prefix, servers))
-    .reduce((a, b) => (b.length > a.length ? b : a), '');
+  const shared = sharedPrefix(routes, servers);
 
   for (const route of routes) {
     const { record, label } = route;
@@ -56,9 +49,9 @@ export function describePaths(routes: readonly MountedRoute[], context: PathsCon
     const cut = oapi.servers ? prefixInServers(route.prefix, oapi.servers) : shared;
 
     for (const whole of templatesOf(route)) {
-      const inside = `${whole}/`.startsWith(`${cut}/`);
+      const inside = pathUnder(cut, whole);
       const outside = !inside && !oapi.pathOverride && !oapi.servers;
-      const template = inside ? whole.slice(cut.length) || '/' : whole;
+      const template = inside ?? whole;
       const path = spellings.get(skeletonOf(template)) ?? template;
       spellings.set(skeletonOf(template), path);
       const first = placed.get(`${method} ${path}`);
@@ -75,7 +68,7 @@ export function describePaths(routes: readonly MountedRoute[], context: PathsCon
       const own = {
         ...operation,
         parameters: parameters.length > 0 ? parameters : undefined,
-        servers: outside ? serversWithout(cut, servers!) : operation.servers,
+        servers: outside ? servers!.map((server) => serverWithout(cut, server)) : operation.servers,
         security: operation.security ?? (context.enforcesDefault ? [] : undefined),
       };
       const complete = copyObject<Operation>('operation', own, {

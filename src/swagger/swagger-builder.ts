@@ -1,9 +1,8 @@
 import type { Info, SchemaInput, ServerObject, SwaggerConfig, Tag } from '../openapi/types.js';
-import { isSchemaLike } from '../schema/to-schema.js';
-import { registryEntries } from '../schema/zod4.js';
 import { toRequirements } from '../security/requirements.js';
 import type { SecurityList, SecurityScheme } from '../security/types.js';
 import { checkOption, isObject } from '../startup/check-options.js';
+import { namedSchemas } from './named-schemas.js';
 
 /** Builds the `config` of `withSwagger`. Lists and named entries add up over calls. */
 export interface SwaggerBuilder {
@@ -21,29 +20,12 @@ export interface SwaggerBuilder {
   get(): SwaggerConfig;
 }
 
-function namedSchemas(given: object): Record<string, SchemaInput> {
-  const where = 'withSchemas()';
-  checkOption(
-    isObject(given) && !isSchemaLike(given),
-    where,
-    'the argument',
-    'schemas by name, as { Book }, or a Zod registry',
-  );
-  const entries = registryEntries(given) ?? Object.entries(given);
-  for (const [name, schema] of entries) {
-    checkOption(
-      isSchemaLike(schema) || isObject(schema),
-      where,
-      name,
-      'a Zod schema or a JSON Schema',
-    );
-  }
-  // Zod keeps a registry's unnamed recursive schemas under this one entry.
-  return Object.fromEntries(
-    entries.flatMap(([name, schema]) =>
-      name === '__shared' ? Object.entries(schema.$defs ?? {}) : [[name, schema]],
-    ),
-  );
+/** OpenAPI allows each name once, so a later entry is merged over an earlier one. */
+function uniqueTags(tags: readonly Tag[]): Tag[] {
+  checkOption(tags.every(isObject), 'withTags()', 'each tag', `an object, as { name: 'Books' }`);
+  const byName = new Map<string, Tag>();
+  for (const tag of tags) byName.set(tag.name, { ...byName.get(tag.name), ...tag });
+  return [...byName.values()];
 }
 
 export function swaggerBuilder(): SwaggerBuilder {
@@ -61,9 +43,13 @@ export function swaggerBuilder(): SwaggerBuilder {
     });
 
   const builder: SwaggerBuilder = {
-    withInfo: (info) => update({ info: { ...config.info, ...info } }),
+    withInfo(info) {
+      checkOption(isObject(info), 'withInfo()', 'the argument', `an object, as { title: 'Shop' }`);
+      const { title = config.info?.title, version = config.info?.version } = info;
+      return update({ info: { ...config.info, ...info, title, version } });
+    },
     withServers: (servers) => update({ servers: [config.servers ?? [], servers].flat() }),
-    withTags: (tags) => update({ tags: [config.tags ?? [], tags].flat() }),
+    withTags: (tags) => update({ tags: uniqueTags([config.tags ?? [], tags].flat()) }),
     withSchemas: (schemas) => addTo('schemas', namedSchemas(schemas)),
     withSecuritySchemes: (schemes) => addTo('securitySchemes', schemes),
     withDefaultSecurity: (security) =>

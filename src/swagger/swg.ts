@@ -3,9 +3,8 @@ import { JSON_TYPE, MULTIPART_TYPE } from '../request/media-type.js';
 import { referenceTo } from '../schema/hoist.js';
 import { FILE_SCHEMA } from '../schema/types.js';
 
-interface Content {
-  content: Record<string, MediaType>;
-}
+/** No interface: only an alias fits where `x-` keys are allowed. */
+type Content = { content: Record<string, MediaType> };
 
 type ParameterHelper = (
   name: string,

@@ -1,9 +1,10 @@
 import type { MountedRoute } from '../express/mounted-routes.js';
-import type { Operation, Parameter, ServerObject } from '../openapi/types.js';
+import type { Variant } from '../express/path-pattern.js';
+import type { Operation, Parameter } from '../openapi/types.js';
 import type { JsonSchema } from '../schema/types.js';
 import { StartupError } from '../startup/startup-error.js';
 
-const PLACEHOLDER = /\{([^{}]+)\}/g;
+export const PLACEHOLDER = /\{([^{}]+)\}/g;
 
 export function namesIn(template: string): string[] {
   return Array.from(template.matchAll(PLACEHOLDER), ([, name]) => name!);
@@ -14,19 +15,23 @@ export function skeletonOf(template: string): string {
   return template.replace(PLACEHOLDER, '{}');
 }
 
+/** A prefix may use a name that its route uses too. Express gives it to the later parameter. */
+function templateOf(variant: Variant): string {
+  const taken = new Set<string>();
+  return variant.reduceRight((rest, piece) => {
+    if (piece.type === 'text') return piece.value.replace(/[{}?#]/g, encodeURIComponent) + rest;
+    let { name } = piece;
+    for (let suffix = 2; taken.has(name); suffix++) name = `${piece.name}${suffix}`;
+    taken.add(name);
+    return `{${name}}${rest}`;
+  }, '');
+}
+
 /** A route's paths in OpenAPI's syntax. */
 export function templatesOf({ record, variants }: MountedRoute): string[] {
   const { pathOverride } = record.oapi;
   if (pathOverride) return [pathOverride.replace(/(?<=\/)[:*](\w+)/g, '{$1}')];
-  const templates = variants.map((variant) =>
-    variant
-      .map((piece) =>
-        piece.type === 'text'
-          ? piece.value.replace(/[{}?#]/g, encodeURIComponent)
-          : `{${piece.name}}`,
-      )
-      .join(''),
-  );
+  const templates = variants.map(templateOf);
   return [...new Set(templates.map((template) => template || '/'))];
 }
 
@@ -53,34 +58,4 @@ export function parametersFor(
     name: names[at]!,
   }));
   return [...placed, ...parameters.filter((parameter) => parameter.in !== 'path')];
-}
-
-function pathOfServer({ url, variables }: ServerObject): string {
-  const filled = url.replace(
-    PLACEHOLDER,
-    (whole, name: string) => variables?.[name]?.default ?? whole,
-  );
-  return filled.replace(/^([^/]*:)?\/\/[^/]*/, '').replace(/\/+$/, '');
-}
-
-/** The longest start of a mount prefix that every server's URL ends in already. */
-export function prefixInServers(prefix: string, servers: readonly ServerObject[] = []): string {
-  const paths = servers.map(pathOfServer);
-  for (
-    let start = prefix;
-    start !== '' && paths.length > 0;
-    start = start.slice(0, Math.max(0, start.lastIndexOf('/')))
-  ) {
-    if (paths.every((path) => path.endsWith(start))) return start;
-  }
-  return '';
-}
-
-/** The servers for a route that lies outside the prefix that their URLs end in. */
-export function serversWithout(prefix: string, servers: readonly ServerObject[]): ServerObject[] {
-  const depth = prefix.split('/').length - 1;
-  return servers.map((server) => ({
-    ...server,
-    url: server.url.replace(/\/+$/, '').split('/').slice(0, -depth).join('/') || '/',
-  }));
 }
