@@ -1,5 +1,4 @@
-import type { OpenApiDocument } from '../openapi/types.js';
-import { METHODS } from '../openapi/types.js';
+import { checkOption, checkTypes, isObject } from '../startup/check-options.js';
 
 /** The page's title and CSS; any other key is one of Swagger UI's own options. */
 export interface UiOptions {
@@ -11,6 +10,16 @@ export interface UiOptions {
   customCss?: string;
   swaggerOptions?: Record<string, unknown>;
   [option: string]: unknown;
+}
+
+export function checkUi(ui: UiOptions): void {
+  const where = 'withSwagger()';
+  checkOption(isObject(ui), where, 'ui', `an object, as { title: 'Shop' }`);
+  checkTypes(
+    ui,
+    { title: 'string', css: 'string', customSiteTitle: 'string', customCss: 'string' },
+    where,
+  );
 }
 
 function escapeHtml(text: string): string {
@@ -74,8 +83,9 @@ export function renderScript(ui: UiOptions, depth: number): string {
   const prefix = new URL('./' + '../'.repeat(${depth}), folder).pathname.slice(0, -1);
   const spec = await (await fetch(new URL('openapi.json', folder))).json();
   if (!spec.servers?.length) spec.servers = [{ url: '/' }];
-  const operations = Object.values(spec.paths).flatMap(Object.values);
-  for (const server of [spec, ...operations].flatMap((owner) => owner.servers ?? [])) {
+  const items = Object.values(spec.paths);
+  const owners = [spec, ...items, ...items.flatMap((item) => Object.values(item ?? {}))];
+  for (const server of owners.flatMap((owner) => owner?.servers ?? [])) {
     const isPath = /^\\/(?!\\/)/.test(server.url);
     if (isPath && !(server.url + '/').startsWith(prefix + '/')) {
       server.url = prefix + server.url.replace(/\\/$/, '');
@@ -92,43 +102,4 @@ export function renderScript(ui: UiOptions, depth: number): string {
   if (options.oauth) window.ui.initOAuth(options.oauth);
 })();
 `;
-}
-
-function originsOf(document: OpenApiDocument): string[] {
-  const operations = Object.values(document.paths).flatMap((item) =>
-    METHODS.flatMap((method) => item[method] ?? []),
-  );
-  const servers = [document, ...operations].flatMap((owner) => owner.servers ?? []);
-  const serverUrls = servers.flatMap(({ url, variables = {} }) =>
-    Object.entries(variables).reduce(
-      (urls, [name, variable]) =>
-        (variable.enum ?? [variable.default]).flatMap((value) =>
-          urls.map((text) => text.replaceAll(`{${name}}`, () => value)),
-        ),
-      [url],
-    ),
-  );
-  const signInUrls = Object.values(document.components.securitySchemes ?? {}).flatMap(
-    ({ openIdConnectUrl, flows }) => [
-      openIdConnectUrl,
-      ...Object.values(flows ?? {}).flatMap(({ tokenUrl, refreshUrl }) => [tokenUrl, refreshUrl]),
-    ],
-  );
-  const origins = [...serverUrls, ...signInUrls].flatMap(
-    (url) => /^(?:https?:)?\/\/[\w.:[\]-]+(?=[/?#]|$)/i.exec(url ?? '') ?? [],
-  );
-  return [...new Set(origins.map((origin) => origin.replace(/^\/\//, '')))];
-}
-
-/** Without `upgrade-insecure-requests`, which leaves the page blank on plain HTTP. */
-export function contentSecurityPolicy(document: OpenApiDocument): string {
-  return [
-    `default-src 'self'`,
-    `base-uri 'self'`,
-    `object-src 'none'`,
-    `frame-ancestors 'self'`,
-    `style-src 'self' 'unsafe-inline'`,
-    `img-src 'self' data: blob:`,
-    [`connect-src 'self'`, ...originsOf(document)].join(' '),
-  ].join('; ');
 }

@@ -5,7 +5,8 @@ import { pathOf } from '../context/log.js';
 import type { OpenApiDocument } from '../openapi/types.js';
 import { loadLibrary } from '../startup/load-library.js';
 import { once } from '../startup/once.js';
-import { contentSecurityPolicy, renderPage, renderScript, type UiOptions } from './docs-page.js';
+import { contentSecurityPolicy } from './docs-csp.js';
+import { checkUi, renderPage, renderScript, type UiOptions } from './docs-page.js';
 
 /** The distribution's other files include a demo page that calls another host. */
 const ASSETS = [
@@ -28,41 +29,43 @@ export function docsRouter(
   guards: readonly RequestHandler[],
   current: () => string,
 ): Router {
+  checkUi(ui);
   const script = renderScript(ui, path.split('/').filter(Boolean).length);
   // `serveFiles` gives its init script and then its assets; unlike `serve`, it keeps no module state.
   const assets = once(() =>
     loadLibrary<typeof SwaggerUi>('swagger-ui-express').serveFiles().at(-1)!,
   );
-  let last: { text: string; document: OpenApiDocument; yaml: () => string } | undefined;
+  let last: { text: string; title: string; policy: string; yaml: () => string } | undefined;
   function latest(): NonNullable<typeof last> {
     const text = current();
     if (last?.text !== text) {
       const document = JSON.parse(text) as OpenApiDocument;
-      last = { text, document, yaml: once(() => toYaml(document)) };
+      const policy = contentSecurityPolicy(document);
+      last = { text, title: document.info.title, policy, yaml: once(() => toYaml(document)) };
     }
     return last;
   }
 
-  /** On plain HTTP these two only bring console errors, and the first breaks OAuth's pop-up. */
-  const relax: RequestHandler = (_req, res, next) => {
+  /** For both pages: Swagger UI, and the one that an OAuth pop-up returns to. */
+  const pageHeaders: RequestHandler = (_req, res, next) => {
+    res.removeHeader('Content-Security-Policy-Report-Only');
+    res.setHeader('Content-Security-Policy', latest().policy);
+    // On plain HTTP these two only bring console errors, and the first cuts the pop-up off.
     res.removeHeader('Cross-Origin-Opener-Policy');
     res.removeHeader('Origin-Agent-Cluster');
     next();
   };
 
   function sendPage(req: Request, res: Response): void {
-    const { document } = latest();
     const lastSegment = pathOf(req.originalUrl).split('/').at(-1);
     const folder = lastSegment && lastSegment !== 'index.html' ? `./${lastSegment}/` : './';
-    res.removeHeader('Content-Security-Policy-Report-Only');
-    res.setHeader('Content-Security-Policy', contentSecurityPolicy(document));
-    res.type('html').send(renderPage(ui, document.info.title, folder));
+    res.type('html').send(renderPage(ui, latest().title, folder));
   }
 
   // The guards go on each route: mounted at `/`, they would otherwise cover the whole API.
   return express
     .Router()
-    .get(['/', '/index.html'], relax, ...guards, sendPage)
+    .get(['/', '/index.html'], ...guards, pageHeaders, sendPage)
     .get('/openapi.json', ...guards, (_req, res) => void res.type('json').send(latest().text))
     .get(
       '/openapi.yaml',
@@ -70,5 +73,5 @@ export function docsRouter(
       (_req, res) => void res.type('application/yaml').send(latest().yaml()),
     )
     .get('/swagger-ui-init.js', ...guards, (_req, res) => void res.type('js').send(script))
-    .get(ASSETS, relax, ...guards, (req, res, next) => assets()(req, res, next));
+    .get(ASSETS, ...guards, pageHeaders, (req, res, next) => assets()(req, res, next));
 }

@@ -1,0 +1,54 @@
+import { METHODS, type OpenApiDocument, type ServerObject } from '../openapi/types.js';
+
+/** Every URL that a server's variables can spell. */
+function urlsOf({ url, variables = {} }: ServerObject): string[] {
+  return Object.entries(variables).reduce(
+    (urls, [name, variable]) =>
+      (variable.enum ?? [variable.default]).flatMap((value) =>
+        urls.map((text) => text.replaceAll(`{${name}}`, () => value)),
+      ),
+    [url],
+  );
+}
+
+/** What the page calls: the servers, and the token endpoints of its sign-in dialog. */
+function calledUrls(document: OpenApiDocument): (string | undefined)[] {
+  const items = Object.entries(document.paths).flatMap(([path, item]) =>
+    path.startsWith('/') ? item : [],
+  );
+  const operations = items.flatMap((item) => METHODS.flatMap((method) => item[method] ?? []));
+  const owners: object[] = [document, ...items, ...operations];
+  const servers = owners.flatMap((owner: { servers?: ServerObject[] }) => owner.servers ?? []);
+  const signIn = Object.values(document.components.securitySchemes ?? {}).flatMap(
+    ({ openIdConnectUrl, flows = {} }) => [
+      openIdConnectUrl,
+      ...Object.values(flows).flatMap((flow) => [flow?.tokenUrl, flow?.refreshUrl]),
+    ],
+  );
+  return [...servers.flatMap(urlsOf), ...signIn];
+}
+
+/** Nothing for a relative URL, which `'self'` covers. */
+function sourceOf(url = ''): string | [] {
+  const schemeless = url.startsWith('//');
+  const whole = schemeless ? `http:${url}` : url;
+  if (!/^https?:/i.test(whole) || !URL.canParse(whole)) return [];
+  const { protocol, hostname, port } = new URL(whole);
+  // A policy has no way to spell an IPv6 address, or a name with an underscore.
+  const host = /^[a-z\d.-]+$/.test(hostname) ? hostname : /^[\w.:[\]-]+$/.test(hostname) && '*';
+  if (!host) return [];
+  return `${schemeless ? '' : `${protocol}//`}${host}${port && `:${port}`}`;
+}
+
+/** Without `upgrade-insecure-requests`, which leaves the page blank on plain HTTP. */
+export function contentSecurityPolicy(document: OpenApiDocument): string {
+  return [
+    `default-src 'self'`,
+    `base-uri 'self'`,
+    `object-src 'none'`,
+    `frame-ancestors 'self'`,
+    `style-src 'self' 'unsafe-inline'`,
+    `img-src 'self' data: blob:`,
+    [`connect-src 'self'`, ...new Set(calledUrls(document).flatMap(sourceOf))].join(' '),
+  ].join('; ');
+}
