@@ -5,10 +5,9 @@ export function showCountdown(seconds: number): () => void {
   const { stdout } = process;
   if (!stdout.isTTY) return () => {};
   let left = Math.ceil(seconds);
-  // The cursor goes back to the start, so that a log line overwrites this one and does not join it.
   const draw = (): void => {
     const text = `Shutting down: ${Math.max(left--, 0)}s left. Press Ctrl+C to force it.`;
-    stdout.write(`${CLEAR_LINE}${text}\r`);
+    stdout.write(`${CLEAR_LINE}${text} `);
   };
   draw();
   const timer = setInterval(draw, 1000);

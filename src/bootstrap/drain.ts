@@ -3,8 +3,9 @@ import type { Server } from 'node:net';
 import type { Connections, HttpSocket } from './connections.js';
 import { endEventStreams, type OpenStream } from './end-streams.js';
 
-/** Also the time in which a request that was already on its way to an idle socket is still served. */
-const SWEEP_MS = 50;
+const SWEEP_MS = 25;
+/** For a request that is already on its way to an idle socket. */
+const GRACE_MS = 100;
 /** For a client to take the last bytes of an event stream, or to close its side of a socket. */
 const LINGER_MS = 1000;
 /** Node's default backlog. */
@@ -42,12 +43,16 @@ function onLateRequest(req: IncomingMessage, res: ServerResponse): void {
   res.shouldKeepAlive = false;
 }
 
-/** Tells how long something has been in the state in which it was first passed. */
+/**
+ * Tells how long something has been passed to it, once a sweep. It counts sweeps and reads no clock:
+ * while the process is busy, a socket looks idle though a request waits in it.
+ */
 function stopwatch(): (item: object) => number {
-  const since = new WeakMap<object, number>();
+  const elapsed = new WeakMap<object, number>();
   return (item) => {
-    if (!since.has(item)) since.set(item, performance.now());
-    return performance.now() - since.get(item)!;
+    const ms = elapsed.get(item) ?? 0;
+    elapsed.set(item, ms + SWEEP_MS);
+    return ms;
   };
 }
 
@@ -58,16 +63,16 @@ function createSweep(connections: Connections): () => void {
     endedFor(item) > LINGER_MS && item.destroy();
   return () => {
     endEventStreams(connections).forEach(cutIfLingering);
-    for (const session of connections.sessions) if (idleFor(session) >= SWEEP_MS) session.close();
+    for (const session of connections.sessions) if (idleFor(session) >= GRACE_MS) session.close();
     for (const socket of connections.sockets) {
       announceClose(socket);
       // Node counts neither a socket that never spoke nor an upgraded one as idle.
       const unused = socket.bytesRead === 0 || socket.parser === null;
-      if (unused && unusedFor(socket) >= SWEEP_MS) socket.destroy();
+      if (unused && unusedFor(socket) >= GRACE_MS) socket.destroy();
       if (socket.writableFinished) cutIfLingering(socket);
     }
     connections.sparing(
-      (socket) => Boolean(socket._httpMessage) || idleFor(socket) < SWEEP_MS,
+      (socket) => Boolean(socket._httpMessage) || idleFor(socket) < GRACE_MS,
       () => server.closeIdleConnections?.(),
     );
   };
@@ -80,7 +85,7 @@ export function drain(connections: Connections): Promise<void> {
   // On an HTTP/2 server that works with streams, a listener would switch another API on.
   if (server.listenerCount('request') > 0) server.prependListener('request', onLateRequest);
   sweep();
-  const timer = setInterval(sweep, SWEEP_MS / 2);
+  const timer = setInterval(sweep, SWEEP_MS);
   return new Promise((resolve) => {
     const closed = (): void => {
       clearInterval(timer);

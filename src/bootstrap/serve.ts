@@ -55,7 +55,8 @@ export async function serve(
   const { host, seconds, handlesSignals, ...wanted } = resolveServeOptions(options);
   const { silent = false, onShutdown } = options;
   const server = serverFor(target);
-  if (!server.listening) await onceEmitted(server.listen({ port: wanted.port, host }), 'listening');
+  const wasListening = server.listening;
+  if (!wasListening) await onceEmitted(server.listen({ port: wanted.port, host }), 'listening');
 
   const connections = new Connections(server);
   const apps = server.listeners('request').filter((listener) => 'handle' in listener);
@@ -65,8 +66,8 @@ export async function serve(
   // Running out of file descriptors fails one connection, and need not end the rest.
   server.on('error', (error) => log.error('The server failed', error));
 
-  const { port } = server.address() as AddressInfo;
-  const url = urlOf(server, host, port);
+  const { address, port } = server.address() as AddressInfo;
+  const url = urlOf(server, wasListening ? address : host, port);
   const stop = once(() =>
     shutDown({ connections, lifecycle, seconds, onShutdown, log }).finally(detach),
   );

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { Agent, get } from 'node:http';
 import { connect } from 'node:net';
 import { describe, expect, it, vi } from 'vitest';
 import { createKit, listen } from '../support/kit.js';
@@ -125,6 +126,26 @@ describe('close()', () => {
     await new Promise(process.nextTick);
     await close();
     for (const [chunk] of await Promise.all(answers)) expect(`${chunk}`).toMatch(/^HTTP\/1.1 200/);
+  });
+
+  it('fails no request of clients that keep their connections busy', async () => {
+    const { url, close, gate, arrival } = await setUp();
+    gate.open();
+    const statuses = [];
+    async function client() {
+      const agent = new Agent({ keepAlive: true });
+      for (let open = true; open;) {
+        const [response] = await once(get(`${url}/wait/a`, { agent }), 'response');
+        await once(response.resume(), 'end');
+        statuses.push(response.statusCode);
+        open = response.headers.connection !== 'close';
+      }
+    }
+    const clients = Promise.all(Array.from({ length: 8 }, client));
+    await eventually(() => expect(statuses.length).toBeGreaterThan(100));
+    await Promise.all([close(), clients]);
+    await arrival(statuses.length);
+    expect(new Set(statuses)).toEqual(new Set([200]));
   });
 
   it('lets a slow client read the whole of a large response', async () => {

@@ -102,7 +102,7 @@ describe('an app under HTTP/2', () => {
     expect((await send('POST', '/echo', JSON_BODY, '{"text":""}')).status).toBe(200);
     expect(snapshot()).toEqual(before);
     session.close();
-    await once(server.close(), 'close');
+    await new Promise((closed) => server.close(closed));
   });
 
   it('may be mounted in a plain app, given serve()', async () => {

@@ -51,7 +51,7 @@ describe('serve', () => {
     const client = await rawClient(url);
     client.socket.write(head('GET /'));
     await once(server, 'request');
-    const running = await start(createKit(), server, { gracefulShutdown: 0.05 });
+    const running = await createKit().serve(server, { gracefulShutdown: 0.05 });
     expect(running).toMatchObject({ url, server });
     await running.close();
     expect(await client.closed).toBe('');

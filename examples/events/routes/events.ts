@@ -5,7 +5,7 @@ import type { Services } from '../services/index.js';
 import { EventParams, Name, PageQuery, Text } from './fields.js';
 import { ORGANISER, type EventsToolkit } from './toolkit.js';
 
-const Day = z.iso.date().refine((day) => !day.startsWith('0000'), 'There is no year 0');
+const Day = z.iso.date().regex(/^(?!0000)/, 'There is no year 0');
 
 const EventFields = z.strictObject({
   title: Name,

@@ -1,6 +1,7 @@
-import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
 import { PGlite, type Transaction } from '@electric-sql/pglite';
 import type { Database, Sql } from './database.js';
+import { lockFolder } from './folder-lock.js';
 
 function sqlOn(connection: PGlite | Transaction): Sql {
   return {
@@ -11,14 +12,14 @@ function sqlOn(connection: PGlite | Transaction): Sql {
 
 /** PostgreSQL inside this process, kept in `folder`, or with none in memory. */
 export async function openPglite(folder?: string): Promise<Database> {
-  if (folder) await mkdir(folder, { recursive: true });
-  const pglite = await PGlite.create({ dataDir: folder });
+  const unlock = folder ? lockFolder(folder) : undefined;
+  const pglite = await PGlite.create({ dataDir: folder && join(folder, 'postgres') });
   return {
     ...sqlOn(pglite),
     transaction: (work) => pglite.transaction((transaction) => work(sqlOn(transaction))),
     async listen(channel, { onMessage }) {
       await pglite.listen(channel, onMessage);
     },
-    close: () => pglite.close(),
+    close: () => pglite.close().finally(unlock),
   };
 }

@@ -39,10 +39,19 @@ async function expectDataToSurvive({ daemon, lines, url }, whileDown = async () 
   return { anyone, organiser, password };
 }
 
-it('starts on PGlite with sample data and a new password, and keeps its data over a restart', async () => {
+it('starts on PGlite with sample data and a new password, shares its folder with no other, and keeps its data over a restart and a kill', async () => {
   const folder = mkdtempSync(join(tmpdir(), 'events-data-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
-  await expectDataToSurvive(await exampleProgram('events', READY, { DATA_DIR: folder }));
+  const program = await exampleProgram('events', READY, { DATA_DIR: folder });
+  const { anyone, organiser } = await expectDataToSurvive(program);
+
+  const second = await exampleProgram('events', READY, { DATA_DIR: folder });
+  await expect(second.daemon.start()).rejects.toThrow(`in use by process ${program.daemon.pid}`);
+
+  const shift = await createShift(organiser, 1);
+  await program.daemon.stop('SIGKILL');
+  await program.daemon.start();
+  expect(await outcomeOf(anyone.GET(SHIFT, shift))).toBe('200');
 });
 
 it('keeps its data over a restart of itself and of PostgreSQL, and takes a new password', async () => {
