@@ -33,6 +33,10 @@ export default defineConfig({
         },
       },
     ],
-    coverage: { include: ['src/**/*.ts'], reporter: ['text'] },
+    coverage: {
+      include: ['src/**/*.ts'],
+      reporter: ['text'],
+      thresholds: { lines: 95, branches: 95 },
+    },
   },
 });

@@ -2,7 +2,7 @@ import type { Request, RequestHandler } from 'express';
 import qs from 'qs';
 import type { Limits } from '../context/limits.js';
 import { routesAt } from '../express/matching-routes.js';
-import { buildFields, stepsOf } from './field-tree.js';
+import { buildFields } from './field-tree.js';
 import { protoKey, tooDeep, tooManyItems, tooManyParameters } from './refusals.js';
 import { setQuery } from './set-query.js';
 import { isHarmless } from './undeclared-query.js';
@@ -46,14 +46,6 @@ export function parseNested(
     if (/parameter/i.test(error.message)) throw tooManyParameters(what, { parameters });
     throw tooManyItems(what, items);
   }
-}
-
-/** Holds a query that no schema describes to the limits. */
-export function checkQuery(url: string, limits: Limits): void {
-  const query = queryOf(url);
-  if (query === '' || isHarmless(query, limits)) return;
-  const decode = (raw: string): string => decodeComponent(raw, 'query', true);
-  for (const [name] of readPairs(query, 'query', limits, decode)) stepsOf(name, 'query', limits);
 }
 
 /**

@@ -9,11 +9,13 @@ import { claimPaths } from './duplicates.js';
 /** Only now is the prefix known, which may be where a parameter of the schema comes from. */
 function checkParams({ record, variants, label }: MountedRoute): void {
   const { params } = record.schemas;
-  if (!params) return;
+  const shape = params?.shape('request');
+  // The user's own code may make a field out of any parameter.
+  if (!shape || shape.raw) return;
   const available = (record.matching.mergeParams ? variants : variantsOf(record.path)).flatMap(
     parameterNames,
   );
-  for (const [name, { required }] of fieldsOf(params.shape('request'))) {
+  for (const [name, { required }] of fieldsOf(shape)) {
     // An optional one may belong to another prefix of the same router.
     if (!required || available.includes(name)) continue;
     const problem = `params has "${name}", which the path lacks. Add :${name} to the path, or take it out of the schema.`;

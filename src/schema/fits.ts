@@ -1,5 +1,5 @@
 import { isObject } from '../startup/check-options.js';
-import { childOf } from './inspect-shape.js';
+import { childOf, matches } from './inspect-shape.js';
 import type { Shape } from './shape.js';
 
 /** How values arrive: as JSON, as text, or ready. */
@@ -27,15 +27,6 @@ const LOOKAHEAD = 3;
 
 function within(size: number, minimum: unknown, maximum: unknown): boolean {
   return !(size < (minimum as number) || size > (maximum as number));
-}
-
-function matches(pattern: unknown, text: string): boolean {
-  if (typeof pattern !== 'string') return true;
-  try {
-    return new RegExp(pattern, pattern.includes('\\p{') ? 'u' : '').test(text);
-  } catch {
-    return true;
-  }
 }
 
 function hasKind({ kind }: Shape, value: unknown): boolean {

@@ -11,9 +11,24 @@ export function mayBe(shape: Shape, kind: Kind): boolean {
   return shape.kind === kind || shape.options.some((option) => mayBe(option, kind));
 }
 
+/** A pattern that is missing or cannot be read refuses nothing. */
+export function matches(pattern: unknown, text: string): boolean {
+  if (typeof pattern !== 'string') return true;
+  try {
+    return new RegExp(pattern, pattern.includes('\\p{') ? 'u' : '').test(text);
+  } catch {
+    return true;
+  }
+}
+
 /** What lies under a key or an index. */
 export function childOf(shape: Shape, key: string | number): Shape | undefined {
-  return (typeof key === 'number' ? shape.prefix[key] : shape.properties?.get(key)) ?? shape.rest;
+  if (typeof key === 'number') return shape.prefix[key] ?? shape.rest;
+  const { properties, patterned, rest, rules } = shape;
+  const listed = properties?.get(key);
+  if (listed || patterned.length === 0) return listed ?? rest;
+  const matching = patterned.find(([names]) => matches(names, key));
+  return matching?.[1] ?? (rules.additionalProperties ? rest : undefined);
 }
 
 /** The path to the first shape, at any depth, that passes the test. */

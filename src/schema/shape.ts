@@ -42,6 +42,8 @@ export interface Shape {
   shadows: boolean;
   /** An array's items, or those further properties that an object explicitly allows. */
   rest: Shape | undefined;
+  /** From `patternProperties`. */
+  patterned: readonly (readonly [names: string, Shape])[];
 }
 
 export type Resolver = (ref: string) => JsonSchema | undefined;
@@ -124,6 +126,9 @@ export function createShaper(resolve: Resolver): (schema: JsonSchema) => Shape {
       const patterned = Object.values(part.patternProperties ?? {})[0];
       return part.additionalProperties || part.unevaluatedProperties || patterned || undefined;
     });
+    shape.patterned = parts
+      .flatMap(({ patternProperties }) => Object.entries(patternProperties ?? {}))
+      .map(([names, schema]) => [names, build(schemasIn([schema]))]);
     if (!shape.rules.properties) return;
     const properties = new Map<string, Shape>();
     shape.properties = properties;
@@ -156,6 +161,7 @@ export function createShaper(resolve: Resolver): (schema: JsonSchema) => Shape {
       required: NONE,
       shadows: false,
       rest: undefined,
+      patterned: [],
     };
     shapes.set(key, shape);
 

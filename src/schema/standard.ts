@@ -51,14 +51,14 @@ export function adaptStandard(schema: SchemaLike): Adapter {
     const fix = 'For Valibot, wrap it in toStandardJsonSchema() from @valibot/to-json-schema';
     throw new Error(`this ${vendor} schema offers no Standard JSON Schema. ${fix}`);
   }
-  let transforms = false;
+  const notes = { transforms: false, optional: false };
   const toJsonSchema = (side: Side): JsonSchema => {
     const convert = (libraryOptions?: Record<string, unknown>): JsonSchema =>
       jsonSchema[side === 'request' ? 'input' : 'output']({
         target: 'draft-2020-12',
         libraryOptions,
       });
-    if (vendor === 'valibot') return convert(valibotOptions(side, () => (transforms = true)));
+    if (vendor === 'valibot') return convert(valibotOptions(side, notes));
     if (vendor === 'arktype') return withoutComputedDefaults(convert(arktypeOptions(side)), schema);
     return convert();
   };
@@ -82,10 +82,10 @@ export function adaptStandard(schema: SchemaLike): Adapter {
     parse,
     encode: parse,
     describe,
-    optional: !(absent instanceof Promise) && !absent.issues,
+    optional: absent instanceof Promise ? notes.optional : !absent.issues,
     encodes: false,
     oneWay:
-      transforms ||
+      notes.transforms ||
       !isDeepStrictEqual(withoutDefaults(sides.request), withoutDefaults(sides.response)),
   };
 }

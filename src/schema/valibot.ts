@@ -13,6 +13,7 @@ interface Node {
   kind: string;
   type: string;
   default?: unknown;
+  entries?: Record<string, Node>;
   literal?: unknown;
   requirement?: unknown;
 }
@@ -34,6 +35,11 @@ function correctSchema(node: Node, json: JsonSchema, side: Side): JsonSchema {
     throw new Error(NO_JSON_FORM);
   if (typeof node.literal === 'bigint') return { ...BIGINT_SCHEMA, enum: [`${node.literal}`] };
   const { default: value, ...rest } = json;
+  if (side === 'response' && node.entries) {
+    rest.required = Object.entries(node.entries).flatMap(([name, entry]) =>
+      entry.default !== undefined || json.required?.includes(name) ? name : [],
+    );
+  }
   const shown = value !== undefined && side === 'request' && typeof node.default !== 'function';
   return { ...rest, ...NATIVES[node.type], ...(shown && { default: wireValue(value) }) };
 }
@@ -46,15 +52,24 @@ function correctAction({ type, requirement }: Node, json: JsonSchema): JsonSchem
   return { ...json, anyOf };
 }
 
+/** What the conversion comes across, and its result does not show. */
+export interface ValibotNotes {
+  transforms: boolean;
+  optional: boolean;
+}
+
 /** What @valibot/to-json-schema needs to be told, for its result to show what crosses the wire. */
-export function valibotOptions(side: Side, noteTransform: () => void): Record<string, unknown> {
+export function valibotOptions(side: Side, notes: ValibotNotes): Record<string, unknown> {
   return {
     errorMode: 'ignore',
-    overrideSchema: (context: { valibotSchema: Node; jsonSchema: JsonSchema }) =>
-      correctSchema(context.valibotSchema, context.jsonSchema, side),
+    overrideSchema({ valibotSchema, jsonSchema }: { valibotSchema: Node; jsonSchema: JsonSchema }) {
+      // The root comes last.
+      notes.optional = /^(optional|nullish|undefinedable)$/.test(valibotSchema.type);
+      return correctSchema(valibotSchema, jsonSchema, side);
+    },
     overrideAction({ valibotAction, jsonSchema }: { valibotAction: Node; jsonSchema: JsonSchema }) {
       const { kind, type } = valibotAction;
-      if (kind === 'transformation' && !TIDYING.test(type)) noteTransform();
+      if (kind === 'transformation' && !TIDYING.test(type)) notes.transforms = true;
       return correctAction(valibotAction, jsonSchema);
     },
   };

@@ -1,46 +1,13 @@
-import type * as Converter from 'zod-to-json-schema';
-import { loadLibrary } from '../startup/load-library.js';
 import { hoist } from './hoist.js';
-import { mapSchema, mapValues } from './map-schema.js';
+import { mapValues } from './map-schema.js';
+import { MAX_ISSUES, type Adapter, type Checked } from './types.js';
 import {
-  BIGINT_SCHEMA,
-  DATE_SCHEMA,
-  FILE_SCHEMA,
-  MAX_ISSUES,
-  NO_JSON_FORM,
-  RAW_SCHEMA,
-  type Adapter,
-  type Checked,
-  type Issue,
-  type JsonSchema,
-  type Side,
-} from './types.js';
-import { wireValue } from './wire-value.js';
-
-// zod-to-json-schema is no longer maintained, so this is the only file that knows of it.
-
-type Parsed = { success: true; data: unknown } | { success: false; error: { issues: Issue[] } };
-
-interface Zod3Def {
-  typeName: string;
-  description?: string;
-  unknownKeys?: string;
-  catchall?: Zod3Schema;
-  schema?: Zod3Schema;
-  innerType?: Zod3Schema;
-  type?: Zod3Schema;
-  options?: Zod3Schema[];
-  value?: unknown;
-  shape?: () => Record<string, Zod3Schema>;
-  defaultValue?: () => unknown;
-  effect?: { type: string; refinement?: (value: unknown, context: object) => unknown };
-}
-
-interface Zod3Schema {
-  _def: Zod3Def;
-  safeParse(value: unknown): Parsed;
-  safeParseAsync(value: unknown): Promise<Parsed>;
-}
+  absenceOf,
+  convertZod3,
+  modernize,
+  type Parsed,
+  type Zod3Schema,
+} from './zod3-describe.js';
 
 export function isZod3(value: unknown): value is Zod3Schema {
   return typeof (value as Partial<Zod3Schema> | null | undefined)?._def?.typeName === 'string';
@@ -52,116 +19,10 @@ function settle(parsed: Parsed): Checked {
     : { issues: parsed.error.issues.slice(0, MAX_ISSUES) };
 }
 
-/** Zod 3 has no file type, and `z.instanceof(File)` keeps no trace of its class but its check. */
-function acceptsOnlyFiles({ schema, effect }: Zod3Def): boolean {
-  if (schema?._def.typeName !== 'ZodAny' || !effect?.refinement) return false;
-  const accepts = (sample: unknown): boolean => {
-    let accepted = true;
-    try {
-      const result = effect.refinement?.(sample, { path: [], addIssue: () => (accepted = false) });
-      if (result instanceof Promise) result.catch(() => {});
-    } catch {
-      return false;
-    }
-    return accepted;
-  };
-  return !accepts(new Date(0)) && accepts(new File([], 'sample'));
-}
-
-/** The wrapper that decides what becomes of `undefined`, if there is one. */
-function absenceOf({ _def: def }: Zod3Schema): string | undefined {
-  if (def.typeName === 'ZodOptional' || def.typeName === 'ZodDefault') return def.typeName;
-  const inner = def.typeName === 'ZodBranded' ? def.type : (def.innerType ?? def.schema);
-  return inner && absenceOf(inner);
-}
-
-function isBigint({ _def: def }: Zod3Schema): boolean {
-  return def.typeName === 'ZodBigInt' || typeof def.value === 'bigint';
-}
-
-/** The converter folds a union of primitives into one `type`, where a bigint is an integer. */
-function unfoldBigints(
-  def: Zod3Def,
-  convert: (schema: Zod3Schema) => JsonSchema,
-): JsonSchema | undefined {
-  const nullable = def.typeName === 'ZodNullable';
-  const options = nullable ? [def.innerType!] : def.typeName === 'ZodUnion' ? def.options! : [];
-  if (!options.some(isBigint)) return undefined;
-  const anyOf = [...options.map(convert), ...(nullable ? [{ type: 'null' }] : [])];
-  return { anyOf, ...(def.description && { description: def.description }) };
-}
-
-function correct(json: JsonSchema, def: Zod3Def, side: Side): JsonSchema {
-  const described = def.description ? { description: def.description } : {};
-  switch (def.typeName) {
-    case 'ZodDate':
-      return { ...DATE_SCHEMA, ...described };
-    case 'ZodBigInt':
-      return { ...BIGINT_SCHEMA, ...described };
-    case 'ZodLiteral':
-      return typeof def.value === 'bigint' ? { ...BIGINT_SCHEMA, enum: [`${def.value}`] } : json;
-    case 'ZodMap':
-    case 'ZodSet':
-      throw new Error(NO_JSON_FORM);
-    case 'ZodEffects':
-      if (def.effect?.type === 'preprocess') return { ...json, ...RAW_SCHEMA };
-      return acceptsOnlyFiles(def) ? { ...FILE_SCHEMA, ...described } : json;
-    case 'ZodDefault': {
-      const { default: value, ...rest } = json;
-      // Zod 3 keeps a function as it is, and wraps a plain value in this one.
-      if (side === 'response' || !/^\(\) ?=> ?def$/.test(`${def.defaultValue}`)) return rest;
-      return { ...rest, default: wireValue(value) };
-    }
-    case 'ZodObject': {
-      const { additionalProperties, ...rest } = json;
-      const strips = def.unknownKeys === 'strip' && def.catchall?._def.typeName === 'ZodNever';
-      const required = Object.entries(def.shape!())
-        .filter(
-          ([name, field]) =>
-            json.required?.includes(name) ||
-            (side === 'response' && absenceOf(field) === 'ZodDefault'),
-        )
-        .map(([name]) => name);
-      return { ...(strips ? rest : json), ...(required.length > 0 && { required }) };
-    }
-    default:
-      return json;
-  }
-}
-
-/** Draft 7 writes a tuple as a list under `items`. */
-function modernize(schema: JsonSchema): JsonSchema {
-  return mapSchema(schema, (node) => {
-    const { items, additionalItems, ...rest } = node;
-    return Array.isArray(items)
-      ? { ...rest, prefixItems: items, items: additionalItems ?? false }
-      : node;
-  });
-}
-
 export function adaptZod3(schema: Zod3Schema): Adapter {
-  const { zodToJsonSchema, ignoreOverride } = loadLibrary<typeof Converter>('zod-to-json-schema');
   const effects = new Set<string>();
-  const toJsonSchema = (side: Side, root = schema): JsonSchema =>
-    zodToJsonSchema(root as never, {
-      pipeStrategy: side === 'request' ? 'input' : 'output',
-      override(def, refs, seen) {
-        // A schema that is merely used twice is written twice; only recursion needs a reference.
-        if (seen?.jsonSchema) refs.seen.delete(def);
-        return ignoreOverride;
-      },
-      postProcess(json, def) {
-        const { effect } = def as Zod3Def;
-        if (effect) effects.add(effect.type);
-        if (!json) return json;
-        const convert = (option: Zod3Schema): JsonSchema => toJsonSchema(side, option);
-        const unfolded = 'anyOf' in json ? undefined : unfoldBigints(def as Zod3Def, convert);
-        return (unfolded ?? correct(json as JsonSchema, def as Zod3Def, side)) as typeof json;
-      },
-    }) as JsonSchema;
-
-  const request = toJsonSchema('request');
-  const response = toJsonSchema('response');
+  const request = convertZod3(schema, 'request', effects);
+  const response = convertZod3(schema, 'response', effects);
   const parse: Adapter['parse'] =
     effects.size > 0
       ? (value) => schema.safeParseAsync(value).then(settle)

@@ -6,8 +6,9 @@ import {
   type $ZodPipe,
   type $ZodReadonly,
   type $ZodType,
+  type $ZodTypes,
 } from 'zod/v4/core';
-import { hoist } from './hoist.js';
+import { componentName, hoist, referenceTo } from './hoist.js';
 import {
   BIGINT_SCHEMA,
   DATE_SCHEMA,
@@ -18,7 +19,7 @@ import {
   type Side,
 } from './types.js';
 import { wireValue } from './wire-value.js';
-import { constantDefault, factsOf, isCodec } from './zod4-facts.js';
+import { constantDefault, factsOf, isCodec, mayGiveUndefined } from './zod4-facts.js';
 
 function markedReadOnly(schema: $ZodType | undefined): boolean {
   if (!schema) return false;
@@ -41,6 +42,23 @@ function correctLiteral(schema: $ZodType, json: JsonSchema): void {
   Object.assign(json, BIGINT_SCHEMA, { enum: values.map(String) });
 }
 
+/** JSON leaves `undefined` out of an object, and writes it as `null` in a list. */
+function correctGaps(schema: $ZodType, json: JsonSchema): void {
+  const { def } = (schema as $ZodTypes)._zod;
+  const orNull = (item: $ZodType, written: unknown): unknown =>
+    mayGiveUndefined(item) && !['any', 'unknown'].includes(item._zod.def.type)
+      ? { anyOf: [written, { type: 'null' }] }
+      : written;
+  if (def.type === 'object' && json.required) {
+    json.required = json.required.filter((name) => !mayGiveUndefined(def.shape[name]!));
+    if (json.required.length === 0) delete json.required;
+  } else if (def.type === 'array' && json.items) {
+    json.items = orNull(def.element, json.items);
+  } else if (def.type === 'tuple' && Array.isArray(json.prefixItems)) {
+    json.prefixItems = json.prefixItems.map((item, at) => orNull(def.items[at]!, item));
+  }
+}
+
 /** Zod's own conversion, corrected to show what really crosses the wire. */
 export function describeZod4(root: $ZodType, side: Side, rootName?: string): Described {
   const wireDefinitions: Described['definitions'] = {};
@@ -61,6 +79,7 @@ export function describeZod4(root: $ZodType, side: Side, rootName?: string): Des
     const { def, bag } = schema._zod;
     for (const keyword of ['example', 'examples'])
       if (keyword in json) json[keyword] = wireValue(json[keyword]);
+    if (side === 'response') correctGaps(schema, json);
     switch (def.type) {
       case 'date':
         return void Object.assign(json, DATE_SCHEMA);
@@ -99,6 +118,12 @@ export function describeZod4(root: $ZodType, side: Side, rootName?: string): Des
     unrepresentable: 'any',
     override: ({ zodSchema, jsonSchema }) => correct(zodSchema, jsonSchema as JsonSchema),
   });
-  const { schema, definitions } = hoist(converted as JsonSchema, { rootName, keepNames: true });
-  return { schema, definitions: { ...wireDefinitions, ...definitions } };
+  const id = globalRegistry.get(root)?.id;
+  const hoisted = hoist(converted as JsonSchema, { rootName: id ?? rootName, keepNames: true });
+  const definitions = { ...wireDefinitions, ...hoisted.definitions };
+  if (id === undefined || componentName(id) in definitions)
+    return { schema: hoisted.schema, definitions };
+  // Before 4.5, Zod writes a named root in place.
+  definitions[componentName(id)] = hoisted.schema;
+  return { schema: referenceTo(id), definitions };
 }

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { $ZodDefaultDef, $ZodLazy, $ZodType } from 'zod/v4/core';
+import type { $ZodDefaultDef, $ZodLazy, $ZodType, $ZodTypes } from 'zod/v4/core';
 
 const CHILD_KEYS = [
   'catchall',
@@ -62,6 +62,39 @@ export function factsOf(root: $ZodType): ZodFacts {
   visit(root, true);
   facts.hasUserCode ||= facts.hasCodec || facts.hasTransform;
   return facts;
+}
+
+/** Zod counts every `z.preprocess` as optional, whose function would then be given `undefined`. */
+export function isOptional(schema: $ZodType): boolean {
+  const { def, optin } = (schema as $ZodTypes)._zod;
+  const isPreprocess = def.type === 'pipe' && def.in._zod.def.type === 'transform';
+  return isPreprocess ? isOptional(def.out) : optin !== undefined;
+}
+
+/** Whether a result of this schema can be `undefined`, which JSON has no way to write. */
+export function mayGiveUndefined(schema: $ZodType): boolean {
+  const { def, bag, values } = (schema as $ZodTypes)._zod;
+  switch (def.type) {
+    case 'any':
+    case 'unknown':
+    case 'optional':
+    case 'void':
+      return true;
+    case 'custom':
+      return bag.Class === undefined;
+    case 'union':
+      return def.options.some(mayGiveUndefined);
+    case 'catch':
+    case 'nullable':
+    case 'readonly':
+      return mayGiveUndefined(def.innerType);
+    case 'lazy':
+      return mayGiveUndefined((schema as $ZodLazy)._zod.innerType);
+    case 'pipe':
+      return mayGiveUndefined(isCodec(schema) ? def.in : def.out);
+    default:
+      return def.type !== 'default' && def.type !== 'prefault' && values?.has(undefined) === true;
+  }
 }
 
 /**

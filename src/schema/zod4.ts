@@ -2,7 +2,7 @@ import * as core from 'zod/v4/core';
 import { once } from '../startup/once.js';
 import { MAX_ISSUES, type Adapter, type Checked, type SchemaLike } from './types.js';
 import { describeZod4 } from './zod4-describe.js';
-import { factsOf } from './zod4-facts.js';
+import { factsOf, isOptional } from './zod4-facts.js';
 
 type Context = core.ParseContextInternal;
 
@@ -39,7 +39,7 @@ export function adaptZod4(schema: core.$ZodType): Adapter {
       ? (value) => run(schema, value, { async: true, direction: 'backward' })
       : parse,
     describe: (side, name) => describeZod4(schema, side, name),
-    optional: schema._zod.optin !== undefined,
+    optional: isOptional(schema),
     encodes: hasCodec,
     oneWay: hasTransform,
   };

@@ -126,6 +126,7 @@ describe('z.preprocess', () => {
       z.object({ q: z.string() }),
     );
     expect((await (await serveRoute({ query })).send('?search=1')).query).toEqual({ q: '1' });
+    expect((await (await serveRoute({ query })).send('')).status).toBe(400);
     const { send } = await serveRoute({ path: '/:search', params: query });
     expect((await send('/1')).params).toEqual({ q: '1' });
     expect((await described({ query })).parameters).toMatchObject([{ name: 'q', required: true }]);

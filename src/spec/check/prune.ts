@@ -28,19 +28,15 @@ function merge(a: unknown, b: unknown): unknown {
 }
 
 /** Whether an object allows a field that is not among its `properties`. */
-function allows({ properties, required, rest, rules }: Shape, name: string): boolean {
-  if (!properties?.size || required.has(name)) return true;
-  const patterns = Object.keys(rules.patternProperties ?? {});
-  if (rest && (patterns.length === 0 || rules.additionalProperties)) return true;
+function allows(shape: Shape, name: string): boolean {
+  const { properties, required, rules } = shape;
+  if (!properties?.size || required.has(name) || childOf(shape, name)) return true;
   const conditional = [
     rules.then,
     rules.else,
     ...Object.values(rules.dependentSchemas ?? {}),
   ] as JsonSchema[];
-  return (
-    patterns.some((pattern) => new RegExp(pattern).test(name)) ||
-    conditional.some((schema) => Object.hasOwn(schema?.properties ?? {}, name))
-  );
+  return conditional.some((schema) => Object.hasOwn(schema?.properties ?? {}, name));
 }
 
 function pruneUnion(shape: Shape, value: unknown, side: Side): unknown {
@@ -74,7 +70,7 @@ export function prune(shape: Shape | undefined, given: unknown, side: Side): unk
     if (item === undefined || typeof item === 'function' || name === '__proto__') continue;
     if (listed ? isBarred(listed, side) : side === 'response' && shape && !allows(shape, name))
       continue;
-    copy[name] = prune(listed ?? shape?.rest, item, side);
+    copy[name] = prune(listed ?? (shape && childOf(shape, name)), item, side);
   }
   return copy;
 }

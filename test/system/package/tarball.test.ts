@@ -110,6 +110,8 @@ describe.each([
     writeFileSync(join(folder, 'package.json'), JSON.stringify({ type }));
     writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions }));
     expect(await run(folder, 'node', tsc)).toBe('');
-    expect(readFileSync(join(folder, 'out/library.d.ts'), 'utf8')).toMatch(/addRoute: import\(/);
+    // TypeScript 7 keeps the destructuring: `{ router, addRoute }: import(…)`.
+    const named = /addRoute( })?: import\("expressive-kit"\)/;
+    expect(readFileSync(join(folder, 'out/library.d.ts'), 'utf8')).toMatch(named);
   });
 });
