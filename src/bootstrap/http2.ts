@@ -1,6 +1,6 @@
-import { IncomingMessage } from 'node:http';
 import type { Http2ServerRequest, Http2ServerResponse } from 'node:http2';
 import { Readable, Stream } from 'node:stream';
+import { http } from '../startup/node-http.js';
 
 // Express gives each request and response a prototype that descends from HTTP/1's classes, whose
 // methods cannot work on HTTP/2's objects. Here each such object gets the members of its own class
@@ -46,7 +46,7 @@ function limitUploadTime({ stream, socket }: Http2ServerRequest): void {
 
 /** Lets an HTTP/2 request pass through Express. Any other is left alone. */
 export function adaptHttp2(request: { httpVersionMajor: number }, response: object): void {
-  if (request.httpVersionMajor !== 2 || request instanceof IncomingMessage) return;
+  if (request.httpVersionMajor !== 2 || request instanceof http.IncomingMessage) return;
   const req = request as Http2ServerRequest;
   const res = response as Http2ServerResponse;
   const { stream, destroy } = res;

@@ -1,6 +1,6 @@
-import { STATUS_CODES } from 'node:http';
 import { MAX_ISSUES } from '../schema/types.js';
 import { isObject } from '../startup/check-options.js';
+import { http } from '../startup/node-http.js';
 import { ApiError } from './api-error.js';
 import {
   BadRequestError,
@@ -76,7 +76,7 @@ const httpErrors: ErrorMapper = ({ name, status, expose, message, headers }) => 
   if (!Number.isInteger(status) || status < 400 || status > 499) return null;
   const ours = name === 'URIError' || name === 'AuthenticationError';
   if (typeof expose !== 'boolean' && !ours) return null;
-  const text = expose === false ? (STATUS_CODES[status] ?? 'Bad request') : clip(message);
+  const text = expose === false ? (http.STATUS_CODES[status] ?? 'Bad request') : clip(message);
   return new ApiError(text, status, undefined, { headers });
 };
 

@@ -1,6 +1,6 @@
-import { STATUS_CODES } from 'node:http';
 import type { Exchange } from '../context/exchange.js';
 import { describeRequest, type Log } from '../context/log.js';
+import { http } from '../startup/node-http.js';
 import { ApiError } from './api-error.js';
 import { toError } from './map-error.js';
 import type { ErrorPolicy, Hooks, MappableError } from './policy.js';
@@ -61,7 +61,7 @@ export function watchOutcome(exchange: Exchange, hooks: Hooks | undefined, log: 
     const status = res.statusCode;
     if (status < 400)
       return tell(exchange, watchers, 'onSuccess', [status, performance.now() - start]);
-    const error = new ApiError(STATUS_CODES[status] ?? 'Failed', status);
+    const error = new ApiError(http.STATUS_CODES[status] ?? 'Failed', status);
     tell(exchange, watchers, 'onError', [error, status]);
   };
   // An event stream that its client leaves closes without finishing.

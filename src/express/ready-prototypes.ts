@@ -1,5 +1,6 @@
-import http, { type Server, type ServerOptions } from 'node:http';
+import type { Server, ServerOptions } from 'node:http';
 import type { Application } from 'express';
+import { http } from '../startup/node-http.js';
 
 // Express swaps the prototype of each request and response, after which V8 can no longer treat two
 // of them as the same shape. A server that makes them with the app's prototypes to begin with turns

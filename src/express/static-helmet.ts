@@ -1,13 +1,13 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { RequestHandler } from 'express';
 import helmet, { type HelmetOptions } from 'helmet';
+import { prepareHeaders, type HeaderChange } from './header-store.js';
 
 // Helmet runs a dozen middlewares for each request, to set headers that never change. Here it runs
 // once, against a recorder. This assumes that it calls only `setHeader` and `removeHeader`, and
 // finishes at once; if not, or with a per-request nonce, Helmet itself runs.
 
 type Middleware = ReturnType<typeof helmet>;
-type Change = [name: string, value: string | undefined];
 
 function holdsFunction(value: unknown): boolean {
   if (typeof value !== 'object' || value === null) return typeof value === 'function';
@@ -15,8 +15,8 @@ function holdsFunction(value: unknown): boolean {
   return items.some(holdsFunction);
 }
 
-function record(middleware: Middleware): Change[] | undefined {
-  const changes: Change[] = [];
+function record(middleware: Middleware): HeaderChange[] | undefined {
+  const changes: HeaderChange[] = [];
   let usable = true;
   /** Any use beyond its members spoils the recording. */
   const only = (members: object): unknown =>
@@ -44,11 +44,9 @@ function record(middleware: Middleware): Change[] | undefined {
 export function replayHeaders(middleware: Middleware): RequestHandler {
   const changes = record(middleware);
   if (!changes) return middleware;
+  const apply = prepareHeaders(changes);
   return function helmetMiddleware(_req, res, next) {
-    for (const [name, value] of changes) {
-      if (value === undefined) res.removeHeader(name);
-      else res.setHeader(name, value);
-    }
+    apply(res);
     next();
   };
 }

@@ -1,4 +1,4 @@
-import { STATUS_CODES } from 'node:http';
+import { http } from '../startup/node-http.js';
 
 // What OpenAPI 3.1 asks of an object whose fields are each right by themselves.
 
@@ -124,7 +124,7 @@ function completeScheme(scheme: Plain): Plain {
 export function complete(kind: string, object: Plain, key: string): Plain {
   switch (kind) {
     case 'response':
-      return { description: STATUS_CODES[Number(key)] ?? 'Response', ...object };
+      return { description: http.STATUS_CODES[Number(key)] ?? 'Response', ...object };
     case 'requestBody':
       return { ...object, content: object.content ?? { 'application/json': {} } };
     case 'operation':

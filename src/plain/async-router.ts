@@ -1,12 +1,12 @@
-import { METHODS } from 'node:http';
 import express, { type Application, type IRouter, type Router, type RouterOptions } from 'express';
 import { RECORD, stackOf, type ExpressRoute } from '../express/layers.js';
 import { named, type Handler } from '../router/run-handler.js';
 import { checkKeys, checkOption } from '../startup/check-options.js';
+import { http } from '../startup/node-http.js';
 import { asyncHandler } from './async-handler.js';
 
 const WRAPPED = Symbol.for('expressive-kit.wrapped');
-const ADDERS = ['all', ...METHODS.map((method) => method.toLowerCase())];
+const ADDERS = ['all', ...http.METHODS.map((method) => method.toLowerCase())];
 
 interface RouteLayer {
   handle: Handler;

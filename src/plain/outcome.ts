@@ -1,7 +1,7 @@
-import { STATUS_CODES } from 'node:http';
 import { ApiError } from '../errors/api-error.js';
 import { ApiResponse, type ResponseHeaders } from '../response/api-response.js';
 import { isObject } from '../startup/check-options.js';
+import { http } from '../startup/node-http.js';
 
 /** What a service returns in place of throwing. */
 export interface Outcome<Data = unknown> {
@@ -41,6 +41,6 @@ export function failureOf(outcome: Outcome): { status: number; error: ApiError }
   const status = statusGiven(outcome) ?? 400;
   const errorStatus = status < 300 ? 400 : status;
   const { message, error: code } = isObject(data) ? data : { message: data, error: undefined };
-  const text = textOf(message) ?? STATUS_CODES[errorStatus] ?? 'Failed';
+  const text = textOf(message) ?? http.STATUS_CODES[errorStatus] ?? 'Failed';
   return { status, error: new ApiError(text, errorStatus, textOf(code), { headers }) };
 }

@@ -1,6 +1,6 @@
-import { STATUS_CODES } from 'node:http';
 import type { JsonSchema } from '../schema/types.js';
 import { checkKeys, checkOption } from '../startup/check-options.js';
+import { http } from '../startup/node-http.js';
 import type { Envelope } from './envelope.js';
 import { PAGE_FIELDS, type PageMeta } from './page-meta.js';
 
@@ -50,7 +50,7 @@ function bare(): Envelope {
     success: ({ result }) => result,
     failure: ({ status, message, code, errors }) => ({
       type: 'about:blank',
-      title: STATUS_CODES[status] ?? 'Error',
+      title: http.STATUS_CODES[status] ?? 'Error',
       status,
       detail: message,
       code,

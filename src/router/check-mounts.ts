@@ -9,7 +9,7 @@ import { claimPaths } from './duplicates.js';
 /** Only now is the prefix known, which may be where a parameter of the schema comes from. */
 function checkParams({ record, variants, label }: MountedRoute): void {
   const { params } = record.schemas;
-  const shape = params?.shape('request');
+  const shape = params?.outline('request');
   // The user's own code may make a field out of any parameter.
   if (!shape || shape.raw) return;
   const available = (record.matching.mergeParams ? variants : variantsOf(record.path)).flatMap(

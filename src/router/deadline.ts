@@ -65,7 +65,8 @@ function arm(exchange: Exchange, isInCharge: () => boolean, ms: number): void {
 
 /** Answers 503 if the route has sent nothing in time. Most have within this turn, and get no timer. */
 export function watchDeadline(exchange: Exchange, output: Output, ms: number): void {
-  setImmediate(arm, exchange, () => exchange.output === output, ms);
+  clearImmediate(exchange.pendingDeadline);
+  exchange.pendingDeadline = setImmediate(arm, exchange, () => exchange.output === output, ms);
 }
 
 /** The bootstrap's deadline, for a request that no declared route has: in a session store, say. */
@@ -74,5 +75,6 @@ export function watchOutsideRoutes(exchange: Exchange): void {
   if (output !== undefined || res.headersSent) return;
   const ms = (policy as Partial<Settings> | undefined)?.limits?.handlerMs;
   if (!ms) return;
-  setImmediate(arm, exchange, () => !exchange.output && exchange.policy === policy, ms);
+  const isInCharge = (): boolean => !exchange.output && exchange.policy === policy;
+  exchange.pendingDeadline = setImmediate(arm, exchange, isInCharge, ms);
 }

@@ -20,7 +20,7 @@ const MEDIA_TYPE = /^(\*\/\*|[\w.+-]+\/([\w.+-]+|\*))$/;
 /** Checks a schema for one part of a request. */
 export function inputSchema(part: Part, given: unknown, where: string): Schema {
   const schema = toSchema(given, where, part);
-  const shape = schema.shape('request');
+  const shape = schema.outline('request');
   if (
     part !== 'body' &&
     !alternativesOf(shape).every(({ kind }) => ['object', 'any'].includes(kind))
@@ -40,7 +40,7 @@ export function inputSchema(part: Part, given: unknown, where: string): Schema {
 }
 
 function checkParams(schema: Schema, variants: Variant[], where: string): void {
-  const shape = schema.shape('request');
+  const shape = schema.outline('request');
   if (alternativesOf(shape).some(({ properties, raw, rest }) => !properties || raw || rest)) return;
   const fields = fieldsOf(shape);
   const lists = variants.map(parameterNames);
@@ -68,7 +68,7 @@ function bodyTypesOf(
   schema: Schema | undefined,
   where: string,
 ): string[] | undefined {
-  const shape = schema?.shape('request');
+  const shape = schema?.outline('request');
   if (bodyTypes === undefined) return shape && defaultBodyTypes(shape);
   const refuse = (problem: string): Error => new StartupError('BODY_TYPE_INVALID', where, problem);
   if (
@@ -123,7 +123,7 @@ export function declareInput(
   const oversized =
     schemas.body &&
     findShape(
-      schemas.body.shape('request'),
+      schemas.body.outline('request'),
       ({ kind, rules }) => kind === 'file' && Number(rules.maxLength) > limits.fileBytes,
     );
   if (oversized) {

@@ -27,7 +27,7 @@ function outputSchema(given: unknown, where: string, name: string): Schema {
       `${name} holds a one-way transform. ${fix}`,
     );
   }
-  const shape = schema.shape('response');
+  const shape = schema.outline('response');
   const writeOnly = findShape(shape, ({ rules }) => rules.writeOnly === true);
   if (writeOnly) {
     const problem = `${[name, ...writeOnly].join('.')} is writeOnly, yet it would be sent. Take it out with .omit().`;
@@ -45,7 +45,7 @@ function outputSchema(given: unknown, where: string, name: string): Schema {
 function declareStatus(status: number, given: unknown, where: string): Declared {
   const item = pageItemOf(given);
   const schema = outputSchema(item ?? given, where, item ? 'paginated()' : 'response');
-  const shape = schema.shape('response');
+  const shape = schema.outline('response');
   if (hasNoContent(status)) {
     if (alternativesOf(shape).every(({ kind }) => kind === 'null')) return { kind: 'empty' };
     throw invalid(

@@ -51,6 +51,7 @@ export type Resolver = (ref: string) => JsonSchema | undefined;
 const ANYTHING: JsonSchema = {};
 const NOTHING: JsonSchema = { not: {} };
 const NONE: ReadonlySet<string> = new Set();
+const NO_ITEMS: readonly never[] = [];
 
 function schemasIn(values: readonly unknown[]): JsonSchema[] {
   return values.flatMap<JsonSchema>((value) => {
@@ -82,6 +83,25 @@ function kindOf(rules: JsonSchema, type: string | undefined): Kind {
   if (rules.properties ?? rules.additionalProperties) return 'object';
   if (rules.items ?? rules.prefixItems) return 'array';
   return isObject(rules.not) && Object.keys(rules.not).length === 0 ? 'never' : 'any';
+}
+
+/** A shape that allows anything, for its maker to narrow. */
+export function blankShape(sources: JsonSchema[] = [], rules = ANYTHING): Shape {
+  const listed = Array.isArray(rules.enum) ? rules.enum : undefined;
+  return {
+    kind: 'any',
+    sources,
+    rules,
+    raw: rules[NATIVE] === 'raw',
+    values: 'const' in rules ? [rules.const] : listed,
+    options: NO_ITEMS,
+    prefix: NO_ITEMS,
+    properties: undefined,
+    required: NONE,
+    shadows: false,
+    rest: undefined,
+    patterned: NO_ITEMS,
+  };
 }
 
 /** Makes shapes for schemas whose references share one resolver. Recursive schemas give cycles. */
@@ -148,21 +168,7 @@ export function createShaper(resolve: Resolver): (schema: JsonSchema) => Shape {
 
     const parts = [...expand(sources)];
     const rules: JsonSchema = Object.assign({}, ...parts.toReversed());
-    const listed = Array.isArray(rules.enum) ? rules.enum : undefined;
-    const shape: Shape = {
-      kind: 'any',
-      sources,
-      rules,
-      raw: rules[NATIVE] === 'raw',
-      values: 'const' in rules ? [rules.const] : listed,
-      options: [],
-      prefix: [],
-      properties: undefined,
-      required: NONE,
-      shadows: false,
-      rest: undefined,
-      patterned: [],
-    };
+    const shape = blankShape(sources, rules);
     shapes.set(key, shape);
 
     const types = onlyType ? [onlyType] : typesOf(parts);

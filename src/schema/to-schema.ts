@@ -1,4 +1,3 @@
-import { once } from '../startup/once.js';
 import { StartupError } from '../startup/startup-error.js';
 import { shapeOf, type Shape } from './shape.js';
 import { adaptStandard } from './standard.js';
@@ -36,15 +35,22 @@ export function toSchema(given: unknown, where: string, name: string): Schema {
     }
   }
   const adapter = attempt(() => adapt(given));
-  const lazily = (side: Side): { described: () => Described; shape: () => Shape } => {
-    const described = once(() => attempt(() => adapter.describe(side)));
-    return { described, shape: once(() => shapeOf(described())) };
-  };
-  const sides = { request: lazily('request'), response: lazily('response') };
+  const { parse, encode, outline, optional, encodes, oneWay } = adapter;
+  const described: Partial<Record<Side, Described>> = {};
+  const shapes: Partial<Record<Side, Shape>> = {};
+  const describe: Schema['describe'] = (side, rootName) =>
+    rootName
+      ? attempt(() => adapter.describe(side, rootName))
+      : (described[side] ??= attempt(() => adapter.describe(side)));
+  const shape: Schema['shape'] = (side) => (shapes[side] ??= shapeOf(describe(side)));
   return {
-    ...adapter,
-    describe: (side, rootName) =>
-      rootName ? attempt(() => adapter.describe(side, rootName)) : sides[side].described(),
-    shape: (side) => sides[side].shape(),
+    parse,
+    encode,
+    describe,
+    shape,
+    outline: outline ?? shape,
+    optional,
+    encodes,
+    oneWay,
   };
 }

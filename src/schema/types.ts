@@ -45,6 +45,8 @@ export interface Schema {
   /** `name` is the component that a recursive root becomes, if it has no name of its own. */
   describe(side: Side, name?: string): Described;
   shape(side: Side): Shape;
+  /** For startup checks: the shape, or just its top level if they would find nothing below that. */
+  outline(side: Side): Shape;
   /** Whether it accepts `undefined`. */
   readonly optional: boolean;
   /** Whether `encode` turns values into others, as a codec does. */
@@ -54,7 +56,7 @@ export interface Schema {
 }
 
 /** What each library's adapter supplies. */
-export type Adapter = Omit<Schema, 'shape'>;
+export type Adapter = Omit<Schema, 'shape' | 'outline'> & { outline?: (() => Shape) | undefined };
 
 export const NO_JSON_FORM = 'a Map or a Set has no JSON form. Use an array or a record';
 

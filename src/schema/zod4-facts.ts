@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { $ZodDefaultDef, $ZodLazy, $ZodType, $ZodTypes } from 'zod/v4/core';
 
-const CHILD_KEYS = [
+const CHILD_KEYS = new Set([
   'catchall',
   'element',
   'in',
@@ -14,11 +14,13 @@ const CHILD_KEYS = [
   'rest',
   'right',
   'valueType',
-];
+]);
 const NOT_ON_THE_WIRE = new Set(['function', 'map', 'promise', 'set', 'symbol']);
 const CHECKS_WITH_USER_CODE = new Set(['custom', 'properties', 'property']);
 
 export interface ZodFacts {
+  /** The schema, and all that it holds. */
+  parts: ReadonlySet<$ZodType>;
   hasCodec: boolean;
   hasTransform: boolean;
   /** Any function of the user's may return a promise. */
@@ -33,31 +35,27 @@ export function isCodec(schema: $ZodType): boolean {
   return schema._zod.traits.has('$ZodCodec');
 }
 
-function childrenOf(schema: $ZodType): [key: string, child: $ZodType][] {
-  const { def } = schema._zod;
-  if (def.type === 'lazy') return [['innerType', (schema as $ZodLazy)._zod.innerType]];
-  const keyed = CHILD_KEYS.flatMap((key) =>
-    [Reflect.get(def, key)].flat().map((child) => [key, child]),
-  );
-  const fields = Object.values(Reflect.get(def, 'shape') ?? {}).map((child) => ['shape', child]);
-  return [...keyed, ...fields].filter((entry): entry is [string, $ZodType] => isZod4(entry[1]));
-}
-
 export function factsOf(root: $ZodType): ZodFacts {
-  const facts = { hasCodec: false, hasTransform: false, hasUserCode: false };
-  const seen = new Set<$ZodType>();
-  function visit(schema: $ZodType, onTheWire: boolean): void {
-    if (seen.has(schema)) return;
-    seen.add(schema);
-    const { type, checks = [] } = schema._zod.def;
+  const parts = new Set<$ZodType>();
+  const facts = { parts, hasCodec: false, hasTransform: false, hasUserCode: false };
+  function visit(schema: unknown, onTheWire: boolean): void {
+    if (Array.isArray(schema)) return schema.forEach((each) => visit(each, onTheWire));
+    if (!isZod4(schema) || parts.has(schema)) return;
+    parts.add(schema);
+    const { def } = (schema as $ZodTypes)._zod;
+    const { type, checks = [] } = def;
     if (onTheWire && NOT_ON_THE_WIRE.has(type)) {
       throw new Error(`z.${type}() has no JSON form. Use an array, a record or a codec`);
     }
-    facts.hasCodec ||= isCodec(schema);
+    facts.hasCodec ||= type === 'pipe' && isCodec(schema);
     facts.hasTransform ||= type === 'transform';
     facts.hasUserCode ||=
       type === 'custom' || checks.some((check) => CHECKS_WITH_USER_CODE.has(check._zod.def.check));
-    for (const [key, child] of childrenOf(schema)) visit(child, onTheWire && key !== 'out');
+    if (type === 'lazy') return visit((schema as $ZodLazy)._zod.innerType, onTheWire);
+    if (type === 'object') visit(Object.values(def.shape), onTheWire);
+    for (const key in def) {
+      if (CHILD_KEYS.has(key)) visit(Reflect.get(def, key), onTheWire && key !== 'out');
+    }
   }
   visit(root, true);
   facts.hasUserCode ||= facts.hasCodec || facts.hasTransform;

@@ -3,6 +3,7 @@ import { once } from '../startup/once.js';
 import { MAX_ISSUES, type Adapter, type Checked, type SchemaLike } from './types.js';
 import { describeZod4 } from './zod4-describe.js';
 import { factsOf, isOptional } from './zod4-facts.js';
+import { outlineZod4 } from './zod4-outline.js';
 
 type Context = core.ParseContextInternal;
 
@@ -28,7 +29,7 @@ function run(schema: core.$ZodType, value: unknown, context: Context): Checked |
 }
 
 export function adaptZod4(schema: core.$ZodType): Adapter {
-  const { hasCodec, hasTransform, hasUserCode } = factsOf(schema);
+  const { parts, hasCodec, hasTransform, hasUserCode } = factsOf(schema);
   // Early Zod 4 releases have no `compile`. It waits for the first request, to keep startup short.
   const compile = Reflect.get(core, 'compile') as typeof core.compile | undefined;
   const forward = once(() => (hasUserCode || !compile ? schema : compile(schema)));
@@ -39,6 +40,7 @@ export function adaptZod4(schema: core.$ZodType): Adapter {
       ? (value) => run(schema, value, { async: true, direction: 'backward' })
       : parse,
     describe: (side, name) => describeZod4(schema, side, name),
+    outline: outlineZod4(schema, parts),
     optional: isOptional(schema),
     encodes: hasCodec,
     oneWay: hasTransform,

@@ -1,4 +1,3 @@
-import { STATUS_CODES } from 'node:http';
 import {
   BadRequestError,
   ContentTooLargeError,
@@ -23,6 +22,7 @@ import type { ErrorNote, RouteRecord } from '../router/record.js';
 import { holds } from '../schema/inspect-shape.js';
 import type { JsonSchema } from '../schema/types.js';
 import { schemeNamesIn } from '../security/requirements.js';
+import { http } from '../startup/node-http.js';
 import { once } from '../startup/once.js';
 import type { Components } from './components.js';
 
@@ -102,7 +102,7 @@ export function describeErrors(
     ];
     const examples = exemplified ? Object.fromEntries([...messages].map(exampleOf)) : undefined;
     return {
-      description: `${STATUS_CODES[status] ?? 'Error'}: ${codes}`,
+      description: `${http.STATUS_CODES[status] ?? 'Error'}: ${codes}`,
       content: { [type]: { schema, examples } },
     };
   }

@@ -61,6 +61,7 @@ export class SchemaSet {
       encode: check,
       describe,
       shape,
+      outline: shape,
       optional,
       encodes: false,
       oneWay: false,

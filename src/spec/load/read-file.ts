@@ -1,5 +1,6 @@
-import { readFile, stat } from 'node:fs/promises';
+import type * as Files from 'node:fs/promises';
 import { decodeText } from '../../request/decode-text.js';
+import { loadLibrary } from '../../startup/load-library.js';
 import { StartupError } from '../../startup/startup-error.js';
 import { parseYaml } from './parse-yaml.js';
 import { specError, syntaxError } from './place.js';
@@ -13,6 +14,8 @@ async function readText(file: string): Promise<string> {
   const refuse = ({ code }: NodeJS.ErrnoException): never => {
     throw unreadable(code === 'ENOENT' ? 'there is no such file' : `it cannot be read (${code})`);
   };
+  // Slow to load on Node 24, and most apps read no file.
+  const { readFile, stat } = loadLibrary<typeof Files>('node:fs/promises');
   const stats = await stat(file).catch(refuse);
   if (!stats.isFile()) throw unreadable('this is not a file');
   if (stats.size > MAX_FILE_BYTES) {

@@ -1,0 +1,59 @@
+import type { ServerResponse } from 'node:http';
+import { isDeepStrictEqual } from 'node:util';
+import { http } from '../startup/node-http.js';
+
+// `setHeader` checks each name and value anew, and keeps them in a hash table. Headers that never
+// change are checked once here, and put on a response that has none yet as one plain object. This
+// assumes that Node keeps them under one symbol, as `{ 'x-a': ['X-A', value] }`; `findStore` tries
+// that. If not, or where someone has wrapped `setHeader`, that method is called for each.
+
+/** A header to set or, with no value, to remove. */
+export type HeaderChange = readonly [name: string, value: string | undefined];
+
+type Store = Record<string, [name: string, value: string]>;
+type Holder = Record<symbol, Store | null>;
+
+/** Node also notes the removal of these, so as not to add them by itself. */
+const FRAMING = /^(connection|content-length|date|transfer-encoding)$/i;
+
+function findStore(probe: object): symbol | undefined {
+  const holder = probe as Holder;
+  const empty = Object.getOwnPropertySymbols(holder).filter((key) => holder[key] === null);
+  http.OutgoingMessage.prototype.setHeader.call(probe, 'X-A', 'b');
+  return empty.find((key) => isDeepStrictEqual({ ...holder[key] }, { 'x-a': ['X-A', 'b'] }));
+}
+
+function changeEach(res: ServerResponse, changes: readonly HeaderChange[]): void {
+  for (const [name, value] of changes) {
+    if (value === undefined) res.removeHeader(name);
+    else res.setHeader(name, value);
+  }
+}
+
+/** Makes the same changes to one response after another. `Message` is only for tests to replace. */
+export function prepareHeaders(
+  changes: readonly HeaderChange[],
+  Message: new () => object = http.OutgoingMessage,
+): (res: ServerResponse) => void {
+  const key = findStore(new Message());
+  if (!key || changes.some(([name]) => FRAMING.test(name)))
+    return (res) => changeEach(res, changes);
+
+  const sample = new Message() as ServerResponse;
+  changeEach(sample, changes);
+  const entries = Object.entries((sample as unknown as Holder)[key] ?? {});
+  const { setHeader, removeHeader } = sample;
+  // It inherits nothing, as Node's own, but V8 keeps an instance in its quick form.
+  function Headers(): void {}
+  Headers.prototype = Object.create(null);
+
+  return (res) => {
+    const holder = res as unknown as Holder;
+    const untouched = res.setHeader === setHeader && res.removeHeader === removeHeader;
+    if (holder[key] !== null || !untouched || res.headersSent) return changeEach(res, changes);
+    const store = new (Headers as unknown as new () => Store)();
+    // Each pair is new, since `appendHeader` changes it in place.
+    for (const entry of entries) store[entry[0]] = [entry[1][0], entry[1][1]];
+    holder[key] = store;
+  };
+}
