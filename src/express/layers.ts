@@ -31,7 +31,7 @@ export interface Layer {
   slash?: boolean;
   /** The path that it was mounted at. The router package keeps it from 2.3 on. */
   rawPath?: unknown;
-  matchers?: ((path: string) => { path: string } | false)[];
+  matchers?: ((path: string) => { path: string; params?: object } | false)[];
   [MOUNT]?: { path: unknown; app: Application | undefined };
 }
 

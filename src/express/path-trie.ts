@@ -74,8 +74,10 @@ export class PathTrie {
     const found: number[] = [];
     const lower = path.toLowerCase();
     collect(this.#root, lower, 0, lengthWithoutSlashes(lower), found);
-    const ordered = found.every((entry, at) => at === 0 || found[at - 1]! < entry);
-    return ordered ? found : [...new Set(found)].sort((a, b) => a - b);
+    for (let at = 1; at < found.length; at++) {
+      if (found[at - 1]! >= found[at]!) return [...new Set(found)].sort((a, b) => a - b);
+    }
+    return found;
   }
 
   #child(node: Node, segment: string): Node {

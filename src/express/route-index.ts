@@ -1,6 +1,7 @@
 import type { IRouter, NextFunction, Request, Response } from 'express';
 import { mountPathOf, type Layer } from './layers.js';
 import { PathTrie } from './path-trie.js';
+import { StackWatch } from './stack-watch.js';
 
 // Express tries every layer in turn. Here it is handed a shorter stack, of only the layers that the
 // path might match, and still does all the matching and dispatching itself. This assumes that
@@ -49,26 +50,13 @@ class Sentinel {
   }
 }
 
-/** A trie, and the layers that it was built from. */
-interface Index {
-  trie: PathTrie;
-  layers: readonly Layer[];
-}
-
-function buildIndex(stack: readonly Layer[]): Index {
+function buildIndex(stack: readonly Layer[]): PathTrie {
   const trie = new PathTrie();
   stack.forEach((layer, at) => {
     const pattern = layer.rawPath ?? (layer.route ? layer.route.path : mountPathOf(layer));
     trie.add(layer.slash ? undefined : pattern, at, !layer.route);
   });
-  return { trie, layers: [...stack] };
-}
-
-/** Hot reloaders and route sorters edit the stack in place, and nothing tells of it. */
-function isCurrent({ layers }: Index, stack: readonly Layer[]): boolean {
-  if (layers.length !== stack.length) return false;
-  for (let at = 0; at < layers.length; at++) if (layers[at] !== stack[at]) return false;
-  return true;
+  return trie;
 }
 
 function readsStackLive(handle: Handle): boolean {
@@ -98,18 +86,20 @@ export function indexRoutes(target: IRouter): void {
   const inherited = Object.getPrototypeOf(router) as Router;
   if (Object.hasOwn(router, 'handle') || !readsStackLive(inherited.handle)) return;
   const View = viewsOf(router);
-  let index: Index | undefined;
+  const watch = new StackWatch(router);
+  let index: PathTrie | undefined;
 
   router.handle = function handle(req, res, next) {
-    const { stack } = router;
+    if (watch.hasChanged()) index = undefined;
+    const stack = watch.layers;
     const { url } = req;
     if (stack.length < MIN_LAYERS || !PLAIN_URL.test(url)) {
-      return inherited.handle.call(router, req, res, next);
+      return inherited.handle.call(new View(stack), req, res, next);
     }
-    if (!index || !isCurrent(index, stack)) index = buildIndex(stack);
+    index ??= buildIndex(stack);
     const mark = url.indexOf('?');
     const path = mark === -1 ? url : url.slice(0, mark);
-    const entries = index.trie.find(path);
+    const entries = index.find(path);
     const short: unknown[] = [];
     const sentinel = new Sentinel(stack, stack.length, entries, short, path);
     for (const entry of entries) short.push(stack[entry], sentinel);

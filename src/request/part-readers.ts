@@ -7,6 +7,7 @@ import type { Checked, Schema } from '../schema/types.js';
 import { once } from '../startup/once.js';
 import { readCookies } from './cookies.js';
 import { buildFields, type Fields } from './field-tree.js';
+import { flatQueryReader } from './flat-query.js';
 import { fromText } from './from-text.js';
 import type { Part } from './parts.js';
 import { protoKey } from './refusals.js';
@@ -87,18 +88,18 @@ export function textReader(
   limits: Limits,
   credentials: readonly string[] = [],
 ): PartReader {
-  const reading = fromText(limits, LIST_STYLES[part]);
-  const prepare = once(() => {
+  const prepare = once((): ((req: Request) => unknown) => {
     const shape = schema.shape('request');
-    return { shape, gather: gatherer(part, shape, limits, credentials) };
-  });
-  return {
-    part,
-    check(req) {
-      const { shape, gather } = prepare();
+    const reading = fromText(limits, LIST_STYLES[part]);
+    const gather = gatherer(part, shape, limits, credentials);
+    const read = (req: Request): unknown => {
       const fields = gather(req);
       const absent = schema.optional && Object.keys(fields).length === 0;
-      return schema.parse(absent ? undefined : convert(shape, fields, reading));
-    },
-  };
+      return absent ? undefined : convert(shape, fields, reading);
+    };
+    if (part !== 'query' || schema.optional) return read;
+    const readFlat = flatQueryReader(shape, limits);
+    return (req) => readFlat(queryOf(req.url)) ?? read(req);
+  });
+  return { part, check: (req) => schema.parse(prepare()(req)) };
 }

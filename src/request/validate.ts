@@ -3,17 +3,19 @@ import { toDetail, validationError } from '../errors/validation-details.js';
 import type { Checked } from '../schema/types.js';
 import type { PartReader } from './part-readers.js';
 
-function accept(exchange: Exchange, readers: readonly PartReader[], results: Checked[]): void {
-  if (results.some((result) => result.issues)) {
-    throw validationError(
-      readers.flatMap(({ part }, at) =>
-        (results[at]!.issues ?? []).map((issue) => toDetail(part, issue)),
-      ),
-    );
-  }
-  readers.forEach(
-    ({ part }, at) => (exchange.valid[part] = (results[at] as { value: unknown }).value),
+function refusal(readers: readonly PartReader[], results: readonly Checked[]): Error {
+  return validationError(
+    readers.flatMap(({ part }, at) =>
+      (results[at]!.issues ?? []).map((issue) => toDetail(part, issue)),
+    ),
   );
+}
+
+function accept({ valid }: Exchange, readers: readonly PartReader[], results: Checked[]): void {
+  for (const result of results) if (result.issues) throw refusal(readers, results);
+  for (let at = 0; at < readers.length; at++) {
+    valid[readers[at]!.part] = (results[at] as { value: unknown }).value;
+  }
 }
 
 /** Validates all parts and fills `req.valid`, or throws one error that lists all their problems. */

@@ -43,7 +43,7 @@ export function writeJson(
   exchange.answered = exchange.sealed = true;
   if (text !== undefined) writeJsonText(res, text);
   else json.call(res, res.app.settings['json replacer'] ? body : withoutBigints(body));
-  if (res.headersSent) clearImmediate(exchange.pendingDeadline);
+  if (exchange.pendingDeadline && res.headersSent) clearImmediate(exchange.pendingDeadline);
 }
 
 export function sendFailure(

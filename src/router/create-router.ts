@@ -1,8 +1,9 @@
 import express, { type Router } from 'express';
 import type { Settings } from '../context/settings.js';
-import { RECORD, recordMounts, SETTINGS } from '../express/layers.js';
+import { RECORD, recordMounts, SETTINGS, stackOf } from '../express/layers.js';
 import { variantsOf } from '../express/path-pattern.js';
 import { indexRoutes } from '../express/route-index.js';
+import { matchSimply } from '../express/simple-matcher.js';
 import { checkEnvelope } from '../response/envelope.js';
 import { resolveRequirements } from '../security/requirements.js';
 import { checkKeys, checkTypes } from '../startup/check-options.js';
@@ -32,6 +33,7 @@ export function mountRoute(
 ): void {
   const route = router.route(record.path);
   Reflect.set(route, RECORD, record);
+  if (record.matching.mergeParams) matchSimply(stackOf(router).at(-1)!, record.path);
   route[record.method](buildChain(record, middlewares, handler) as Handler[]);
 }
 
