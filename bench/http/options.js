@@ -5,14 +5,14 @@ import { SCENARIOS } from './scenarios.js';
 
 export const USAGE = `npm run bench -- [options]
 
-With no options: everything on this Node and on Node 24, in about 11 minutes, and it redraws
+With no options: everything on this Node and on Node 24, in about 16 minutes, and it redraws
 docs/performance.svg. It needs Linux, two idle cores and wrk. It exits 1 when a target is missed.
 
   --node current,24     Node binaries: "current", "24", or a path
   --contenders a,b      ${Object.keys(CONTENDERS).join(', ')}
   --scenarios a,b       ${Object.keys(SCENARIOS).join(', ')}
-  --rounds 8            0 only checks that the answers agree
-  --seconds 1           of load for each contender in a round
+  --rounds 24           0 only checks that the answers agree
+  --seconds 0.5         of load for each contender in a round
   --warm-up 4           seconds of load before the first round
   --no-build            use dist/ as it is
   --baseline file       also run another build's index.mjs, copied to somewhere in the repository
@@ -26,6 +26,11 @@ One contender alone: node bench/http/server.js <name> [--port 3000] [--full-chai
 function wholeNumber(name, text, least) {
   if (/^\d+$/.test(text) && Number(text) >= least) return Number(text);
   throw new Error(`--${name} takes a whole number from ${least} up.`);
+}
+
+function duration(text) {
+  if (Number(text) >= 0.1) return Number(text);
+  throw new Error('--seconds takes a number from 0.1 up.');
 }
 
 function namesIn(known, text) {
@@ -52,8 +57,8 @@ export function readOptions(args) {
     nodes: (values.node ?? 'current,24').split(','),
     contenders: namesIn(CONTENDERS, values.contenders),
     scenarios: namesIn(SCENARIOS, values.scenarios) ?? Object.keys(SCENARIOS),
-    rounds: wholeNumber('rounds', values.rounds ?? '8', 0),
-    seconds: wholeNumber('seconds', values.seconds ?? '1', 1),
+    rounds: wholeNumber('rounds', values.rounds ?? '24', 0),
+    seconds: duration(values.seconds ?? '0.5'),
     warmUp: wholeNumber('warm-up', values['warm-up'] ?? '4', 0),
     build: !values['no-build'],
     baseline: values.baseline && resolve(values.baseline),

@@ -67,7 +67,7 @@ export function report({ setting, runs }) {
   return [
     `${machine}. ${packages.join(', ')}.`,
     `${connections} connections; ${warmUp} s of warm-up, then ${rounds} rounds of ${seconds} s. ` +
-      'Figures are medians; the lowest and highest round of a ratio are in brackets.',
+      'Figures are medians; the quartiles of a ratio are in brackets.',
     ...runs.flatMap(({ node, scenarios: { start, ...loads } }) => [
       `### Node ${node.version}`,
       ...loadTable(loads),

@@ -9,7 +9,7 @@ import { describeShelves } from './description.js';
 
 const NAMES = ['from-spec', 'declared', 'express-openapi-validator'];
 const TARGETS = { 'express-openapi-validator': 2, declared: 0.8 };
-const ROUNDS = 8;
+const ROUNDS = 24;
 const SHELVES = [4, 14, 24, 34, 44];
 
 const headers = { 'content-type': 'application/json' };
@@ -45,7 +45,7 @@ async function measureThroughput(method, requestFor) {
     const load = async (name, seconds) =>
       (await measureLoad(servers[name], requests, { seconds })).perCpuSecond;
     for (const name of NAMES) await load(name, 4);
-    const samples = await alternate(NAMES, ROUNDS, (name) => load(name, 1));
+    const samples = await alternate(NAMES, ROUNDS, (name) => load(name, 0.5));
     console.log(
       method,
       NAMES.map((name) => `${name} ${formatCount(median(samples[name]))}`).join(', '),

@@ -5,6 +5,6 @@ export function markdownTable(head, rows) {
 
 export const formatCount = (value) => Math.round(value).toLocaleString('en-US');
 
-export function formatRatio({ median, min, max }) {
-  return `${median.toFixed(2)} (${min.toFixed(2)} to ${max.toFixed(2)})`;
+export function formatRatio({ median, low, high }) {
+  return `${median.toFixed(2)} (${low.toFixed(2)} to ${high.toFixed(2)})`;
 }

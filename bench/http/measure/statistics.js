@@ -1,12 +1,15 @@
-export function median(values) {
+function quantile(values, share) {
   const sorted = values.toSorted((a, b) => a - b);
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+  const at = (sorted.length - 1) * share;
+  return (sorted[Math.floor(at)] + sorted[Math.ceil(at)]) / 2;
 }
+
+export const median = (values) => quantile(values, 0.5);
 
 /** Compares within each round, so that a slow spell of the machine falls on both sides. */
 export function ratioByRound(numerators, denominators) {
   const ratios = numerators.map((value, round) => value / denominators[round]);
-  return { median: median(ratios), min: Math.min(...ratios), max: Math.max(...ratios) };
+  return { median: median(ratios), low: quantile(ratios, 0.25), high: quantile(ratios, 0.75) };
 }
 
 /** Gives `{ name: [sample of each round] }`. Every other round runs backwards, to cancel drift. */

@@ -12,14 +12,26 @@ function toArguments({ method, path, headers = {}, body = '' }) {
 }
 
 /**
- * Sends `requests` in turn to a server from `startServer`, for a whole number of seconds. Throws
+ * Sends `requests` in turn to a server from `startServer`, for about so many seconds. Throws
  * unless all succeed or, with a `status` of 400 or more, all are refused.
  */
 export async function measureLoad(server, requests, { seconds, status = 200 }) {
-  const wrk = ['wrk', '-t1', `-c${CONNECTIONS}`, `-d${seconds}s`, '--timeout', '30s', '-s', SCRIPT];
+  const wrk = [
+    'wrk',
+    '-t1',
+    `-c${CONNECTIONS}`,
+    `-d${Math.ceil(seconds)}s`,
+    '--timeout',
+    '30s',
+    '-s',
+    SCRIPT,
+  ];
   const command = ['-c', LOAD_CORE, ...wrk, server.url, '--', ...requests.flatMap(toArguments)];
   const cpuBefore = server.cpuSeconds();
-  const { stdout } = await promisify(execFile)('taskset', command);
+  const running = promisify(execFile)('taskset', command);
+  // wrk counts in whole seconds, but reports as usual when it is interrupted.
+  const timer = seconds % 1 && setTimeout(() => running.child.kill('SIGINT'), seconds * 1000);
+  const { stdout } = await running.finally(() => clearTimeout(timer));
   const cpu = server.cpuSeconds() - cpuBefore;
 
   const counts = JSON.parse(stdout.trimEnd().split('\n').at(-1));
