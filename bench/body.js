@@ -1,5 +1,6 @@
 // Does a body's cost grow in step with its size? `--rounds 2` gives a quick trial.
 import { parseArgs } from 'node:util';
+import qs from 'qs';
 import { encode, multipart, openConnection } from './load/connection.js';
 import { startServer } from './load/server-process.js';
 
@@ -53,6 +54,24 @@ async function time({ bytes, count }, status, times) {
   return (performance.now() - start) / times;
 }
 
+const PARSERS = {
+  'application/json': JSON.parse,
+  'application/x-www-form-urlencoded': (text) => qs.parse(text, { parameterLimit: Infinity }),
+};
+
+/** The same ratio for `JSON.parse` or qs with no server, to show what V8 itself does at that size. */
+function parserRatio(make, small) {
+  const bodies = [small, small * FACTOR].map(make);
+  const parse = PARSERS[bodies[0].headers['Content-Type']];
+  if (!parse) return undefined;
+  const timeOf = ({ body }, times) => {
+    const start = performance.now();
+    for (let turn = 0; turn < times; turn++) parse(body);
+    return (performance.now() - start) / times;
+  };
+  return median(list(rounds, () => timeOf(bodies[1], 1) / timeOf(bodies[0], FACTOR)));
+}
+
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 
 const table = {};
@@ -75,6 +94,7 @@ for (const [name, path, small, make, status = 200] of CASES) {
     ms: `${smallMs.toFixed(2)} to ${largeMs.toFixed(2)}`,
     ratio: Number((largeMs / smallMs).toFixed(1)),
     verdict: largeMs / smallMs <= TARGET ? 'met' : 'MISSED',
+    'parser alone': Number(parserRatio(make, small)?.toFixed(1)) || '',
   };
 }
 

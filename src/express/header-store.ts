@@ -16,10 +16,11 @@ type Holder = Record<symbol, Store | null>;
 /** Node also notes the removal of these, so as not to add them by itself. */
 const FRAMING = /^(connection|content-length|date|transfer-encoding)$/i;
 
-function findStore(probe: object): symbol | undefined {
-  const holder = probe as Holder;
+function findStore(): symbol | undefined {
+  const probe = new http.OutgoingMessage();
+  const holder = probe as unknown as Holder;
   const empty = Object.getOwnPropertySymbols(holder).filter((key) => holder[key] === null);
-  http.OutgoingMessage.prototype.setHeader.call(probe, 'X-A', 'b');
+  probe.setHeader('X-A', 'b');
   return empty.find((key) => isDeepStrictEqual({ ...holder[key] }, { 'x-a': ['X-A', 'b'] }));
 }
 
@@ -30,16 +31,13 @@ function changeEach(res: ServerResponse, changes: readonly HeaderChange[]): void
   }
 }
 
-/** Makes the same changes to one response after another. `Message` is only for tests to replace. */
-export function prepareHeaders(
-  changes: readonly HeaderChange[],
-  Message: new () => object = http.OutgoingMessage,
-): (res: ServerResponse) => void {
-  const key = findStore(new Message());
+/** Makes the same changes to one response after another. */
+export function prepareHeaders(changes: readonly HeaderChange[]): (res: ServerResponse) => void {
+  const key = findStore();
   if (!key || changes.some(([name]) => FRAMING.test(name)))
     return (res) => changeEach(res, changes);
 
-  const sample = new Message() as ServerResponse;
+  const sample = new http.OutgoingMessage() as ServerResponse;
   changeEach(sample, changes);
   const entries = Object.entries((sample as unknown as Holder)[key] ?? {});
   const { setHeader, removeHeader } = sample;

@@ -6,7 +6,7 @@ import { blankShape, type Shape } from './shape.js';
 
 const ORDINARY_TYPES = new Set([
   ...['any', 'bigint', 'boolean', 'date', 'enum', 'literal', 'null', 'number', 'string', 'unknown'],
-  ...['array', 'default', 'nullable', 'object', 'optional', 'record', 'tuple', 'union'],
+  ...['array', 'default', 'never', 'nullable', 'object', 'optional', 'record', 'tuple', 'union'],
 ]);
 const ORDINARY_META = new Set(['deprecated', 'description', 'example', 'examples', 'id', 'title']);
 

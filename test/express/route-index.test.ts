@@ -96,3 +96,13 @@ test('a handle that someone put on the router stays', async () => {
     .build();
   await request(app).get('/target/1').expect('X-Traced', 'yes').expect(200, '1');
 });
+
+test('a layer that is added to the array as it was before the index is found', async () => {
+  const router = pad(express.Router());
+  const { stack } = router;
+  indexRoutes(router);
+  const app = express().use(router);
+  await request(app).get('/target/1').expect(404);
+  stack.push(withTarget(express.Router()).stack.at(-1));
+  await request(app).get('/target/1').expect(200, '1');
+});

@@ -135,6 +135,7 @@ test('routes that are added during a request answer that request', async () => {
 
 test.each([
   ['replaced in the middle', (router, layer) => router.stack.splice(3, 1, layer)],
+  ['assigned to a place', (router, layer) => (router.stack[3] = layer)],
   ['put first', (router, layer) => router.stack.unshift(layer)],
   ['in a new array', (router, layer) => (router.stack = router.stack.with(3, layer))],
 ])('a layer that is %s is found', async (_name, edit) => {
