@@ -1,3 +1,6 @@
+import type { Fields } from './field-tree.js';
+import { protoKey } from './refusals.js';
+
 function decode(raw: string): string {
   const value = raw.length > 1 && raw.startsWith('"') && raw.endsWith('"') ? raw.slice(1, -1) : raw;
   try {
@@ -20,4 +23,14 @@ export function readCookies(header: string | undefined): Map<string, string[]> {
     cookies.set(name, values);
   }
   return cookies;
+}
+
+/** For a schema to read: a cookie that was sent several times is a list. */
+export function cookieFields(header: string | undefined): Fields {
+  const fields: Fields = {};
+  for (const [name, all] of readCookies(header)) {
+    if (name === '__proto__') throw protoKey('Cookie header');
+    fields[name] = all.length > 1 ? all : all[0];
+  }
+  return fields;
 }

@@ -26,7 +26,7 @@ export function stepsOf(
   return clean;
 }
 
-function own(fields: Fields, key: string): unknown {
+export function own(fields: Fields, key: string): unknown {
   return Object.hasOwn(fields, key) ? fields[key] : undefined;
 }
 

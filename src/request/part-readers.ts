@@ -5,12 +5,11 @@ import { alternativesOf, fieldsOf } from '../schema/inspect-shape.js';
 import type { Shape } from '../schema/shape.js';
 import type { Checked, Schema } from '../schema/types.js';
 import { once } from '../startup/once.js';
-import { readCookies } from './cookies.js';
+import { cookieFields } from './cookies.js';
 import { buildFields, type Fields } from './field-tree.js';
 import { flatQueryReader } from './flat-query.js';
 import { fromText } from './from-text.js';
 import type { Part } from './parts.js';
-import { protoKey } from './refusals.js';
 import { queryOf, readPairs } from './url-encoded.js';
 
 /** Reads, converts and validates one part of a request. It throws only for a refusal of the whole. */
@@ -63,15 +62,7 @@ function gatherer(
     };
   }
   const pick = picker(shape, part === 'headers' ? (name) => name.toLowerCase() : (name) => name);
-  if (part !== 'cookies') return (req) => pick(req[part]);
-  return (req) => {
-    const cookies: Fields = {};
-    for (const [name, all] of readCookies(req.headers.cookie)) {
-      if (name === '__proto__') throw protoKey('Cookie header');
-      cookies[name] = all.length > 1 ? all : all[0];
-    }
-    return pick(cookies);
-  };
+  return (req) => pick(part === 'cookies' ? cookieFields(req.headers.cookie) : req[part]);
 }
 
 const LIST_STYLES = {

@@ -18,7 +18,8 @@ export function referenceTo(name: string): JsonSchema {
   return { $ref: COMPONENT_PREFIX + componentName(name) };
 }
 
-function unescapeStep(step: string): string {
+/** One step of a JSON pointer, as the key that it names. */
+export function unescapeStep(step: string): string {
   return step.replaceAll('~1', '/').replaceAll('~0', '~');
 }
 

@@ -2,6 +2,7 @@ import type { SchemaValidateFunction } from 'ajv';
 import type * as AjvModule from 'ajv/dist/2020.js';
 import type * as FormatsModule from 'ajv-formats';
 import { covers } from '../../request/media-type.js';
+import { unescapeStep } from '../../schema/hoist.js';
 import { MAX_ISSUES, type Issue, type JsonSchema } from '../../schema/types.js';
 import { loadLibrary } from '../../startup/load-library.js';
 import { once } from '../../startup/once.js';
@@ -93,10 +94,7 @@ export function createAjv(): Ajv {
 }
 
 function toIssue({ instancePath, keyword, params, message }: AjvModule.ErrorObject): Issue {
-  const path = instancePath
-    .split('/')
-    .slice(1)
-    .map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
+  const path = instancePath.split('/').slice(1).map(unescapeStep);
   const code =
     CODES[keyword] ??
     (/^(exclusiveM|m)in/.test(keyword)

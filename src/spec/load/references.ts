@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type * as RefParser from '@apidevtools/json-schema-ref-parser';
+import { unescapeStep } from '../../schema/hoist.js';
 import { isObject } from '../../startup/check-options.js';
 import { loadLibrary } from '../../startup/load-library.js';
 import { StartupError } from '../../startup/startup-error.js';
@@ -118,7 +119,7 @@ export async function loadSource(given: string | URL | object): Promise<Source> 
     let found: Located | undefined = { value: content, place: { file: target, pointer: '' } };
     if (fragment !== '' && !fragment.startsWith('/')) found = findAnchor(found, fragment);
     for (const escaped of fragment.startsWith('/') ? fragment.split('/').slice(1) : []) {
-      const step = escaped.replaceAll('~1', '/').replaceAll('~0', '~');
+      const step = unescapeStep(escaped);
       // A pointer may lead through another reference.
       while (
         found &&

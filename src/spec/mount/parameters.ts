@@ -1,8 +1,8 @@
 import type { Request } from 'express';
 import type { Limits } from '../../context/limits.js';
 import type { Location, Parameter } from '../../openapi/types.js';
-import { readCookies } from '../../request/cookies.js';
-import { buildFields, type Fields } from '../../request/field-tree.js';
+import { cookieFields } from '../../request/cookies.js';
+import { buildFields, own, type Fields } from '../../request/field-tree.js';
 import { fromText } from '../../request/from-text.js';
 import { isJsonType, parseContentType } from '../../request/media-type.js';
 import { parseJson } from '../../request/parse-json.js';
@@ -45,11 +45,7 @@ function sentIn(location: Location, req: Request, limits: Limits, names: Set<str
       )?.[1];
     return { fields, raw };
   }
-  const cookies = location === 'cookie' ? [...readCookies(req.headers.cookie)] : [];
-  const fields =
-    location === 'cookie'
-      ? Object.fromEntries(cookies.map(([name, all]) => [name, all.length > 1 ? all : all[0]]))
-      : req[PART_OF[location] as 'params' | 'headers'];
+  const fields = location === 'cookie' ? cookieFields(req.headers.cookie) : req[PART_OF[location]];
   return { fields, raw: () => undefined };
 }
 
@@ -59,10 +55,6 @@ function formOf(shape: Shape): Form {
     .filter((kind) => kind !== 'null');
   if (kinds.length > 0 && kinds.every((kind) => kind === 'object')) return 'object';
   return kinds.includes('array') ? 'list' : 'value';
-}
-
-function own(fields: Fields, name: string): unknown {
-  return Object.hasOwn(fields, name) ? fields[name] : undefined;
 }
 
 /** Takes one parameter out of what was sent, cut up by its style. `taken` are all the part's names. */
