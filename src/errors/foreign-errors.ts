@@ -22,7 +22,12 @@ const zod: ErrorMapper = ({ name, issues }) =>
     ? validationError(issues.slice(0, MAX_ISSUES).map((issue) => toDetail('body', issue)))
     : null;
 
+/** Multer passes these on from busboy, as plain errors. */
+const BROKEN_FORM =
+  /^(Multipart: Boundary not found|Unexpected end of form|Malformed part header)$/;
+
 const multer: ErrorMapper = ({ name, code, field, message }) => {
+  if (name === 'Error' && BROKEN_FORM.test(message)) return new BadRequestError(message);
   if (name !== 'MulterError') return null;
   const text = field ? `${message}: "${clip(String(field))}"` : message;
   return code === 'LIMIT_FILE_SIZE' ? new FileTooBigError(text) : new BadRequestError(text);

@@ -9,7 +9,8 @@ function expand(tokens: readonly Token[]): Variant[] {
   return tokens.reduce<Variant[]>(
     (variants, token) => {
       const endings = token.type === 'group' ? [[], ...expand(token.tokens)] : [[token]];
-      return variants.flatMap((start) => endings.map((ending) => [...start, ...ending]));
+      // Of two that look alike, the one with the earlier group comes first, as Express prefers it.
+      return endings.flatMap((ending) => variants.map((start) => [...start, ...ending]));
     },
     [[]],
   );

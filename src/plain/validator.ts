@@ -53,7 +53,7 @@ function prepareStep(schemas: ReadonlyMap<Part, Schema>, settings: Partial<Setti
     const { req } = exchange;
     if (schema) await (isConsumed(req) ? accept : read)(req);
     await validateParts(exchange, readers);
-    applyValid(exchange);
+    applyValid(exchange, readers);
   };
 }
 

@@ -5,6 +5,7 @@ import { alternativesOf, childOf, mayBe } from '../schema/inspect-shape.js';
 import { mapValues } from '../schema/map-schema.js';
 import type { Shape } from '../schema/shape.js';
 import { spell } from '../schema/spell.js';
+import { NATIVE } from '../schema/types.js';
 import { parseJsonIfValid } from './parse-json.js';
 import { tooManyItems } from './refusals.js';
 
@@ -25,7 +26,8 @@ function untyped(raw: unknown): unknown {
   return isData(raw) ? listOf(mapValues(raw, untyped)) : raw;
 }
 
-function takesEmptyText({ kind, values, raw }: Shape): boolean {
+function takesEmptyText({ kind, values, raw, rules }: Shape): boolean {
+  if (rules[NATIVE] === 'decoded') return false;
   return raw || ((kind === 'string' || kind === 'any') && (values?.includes('') ?? true));
 }
 

@@ -2,6 +2,7 @@ import type { Request } from 'express';
 import type { Limits } from '../context/limits.js';
 import { convert } from '../schema/convert.js';
 import { alternativesOf, fieldsOf } from '../schema/inspect-shape.js';
+import { checkEachReading, isAmbiguous } from '../schema/reread.js';
 import type { Shape } from '../schema/shape.js';
 import type { Checked, Schema } from '../schema/types.js';
 import { once } from '../startup/once.js';
@@ -16,6 +17,8 @@ import { queryOf, readPairs } from './url-encoded.js';
 export interface PartReader {
   part: Part;
   check(req: Request): Checked | Promise<Checked>;
+  /** Whether the schema has a field of this name. */
+  lists?: (name: string) => boolean;
 }
 
 export type TextPart = Exclude<Part, 'body'>;
@@ -79,18 +82,29 @@ export function textReader(
   limits: Limits,
   credentials: readonly string[] = [],
 ): PartReader {
-  const prepare = once((): ((req: Request) => unknown) => {
+  const prepare = once((): PartReader['check'] => {
     const shape = schema.shape('request');
     const reading = fromText(limits, LIST_STYLES[part]);
     const gather = gatherer(part, shape, limits, credentials);
-    const read = (req: Request): unknown => {
+    const ambiguous = isAmbiguous(shape);
+    const check: PartReader['check'] = (req) => {
       const fields = gather(req);
-      const absent = schema.optional && Object.keys(fields).length === 0;
-      return absent ? undefined : convert(shape, fields, reading);
+      if (schema.optional && Object.keys(fields).length === 0) return schema.parse(undefined);
+      return ambiguous
+        ? checkEachReading(shape, fields, reading, schema.parse)
+        : schema.parse(convert(shape, fields, reading));
     };
-    if (part !== 'query' || schema.optional) return read;
+    if (part !== 'query' || schema.optional) return check;
     const readFlat = flatQueryReader(shape, limits);
-    return (req) => readFlat(queryOf(req.url)) ?? read(req);
+    return (req) => {
+      const flat = readFlat(queryOf(req.url));
+      return flat ? schema.parse(flat) : check(req);
+    };
   });
-  return { part, check: (req) => schema.parse(prepare()(req)) };
+  const fields = once(() => fieldsOf(schema.shape('request')));
+  return {
+    part,
+    check: (req) => prepare()(req),
+    lists: (name) => fields().has(name),
+  };
 }

@@ -1,9 +1,7 @@
 import type { ErrorRequestHandler, NextFunction } from 'express';
 import { exchangeOf, type Exchange } from '../context/exchange.js';
 import { extendRequest } from '../context/request-extensions.js';
-import { answerError } from '../errors/middleware.js';
 import { watchOutcome } from '../errors/report.js';
-import { lacksErrorMiddleware } from '../express/error-layers.js';
 import { checkUndeclaredQuery } from '../request/undeclared-query.js';
 import { validateParts } from '../request/validate.js';
 import { sendEvents } from '../response/events.js';
@@ -92,7 +90,12 @@ export function buildChain(
   const { settings, envelope, output, readers, limits } = record;
   const onReturn = answerWith(record, handler);
   const validation: Step[] =
-    readers.length > 0 ? [(exchange) => validateParts(exchange, readers), applyValid] : [];
+    readers.length > 0
+      ? [
+          (exchange) => validateParts(exchange, readers),
+          (exchange) => applyValid(exchange, readers),
+        ]
+      : [];
   const finish = sequence(validation, (exchange, next) => {
     exchange.inHandler = true;
     runHandler(exchange, handler, next, onReturn);
@@ -142,12 +145,8 @@ export function buildChain(
           next,
         );
       })(req, res, next);
-  const lastResort: ErrorRequestHandler = (error, req, res, next) => {
-    if (lacksErrorMiddleware(req)) answerError(error, req, res, settings);
-    else next(error);
-  };
 
-  if (middlewares.length === 0) return [named(enter, handler), lastResort];
+  if (middlewares.length === 0) return [named(enter, handler)];
   const guarded = middlewares.map((middleware) =>
     named(
       middleware.length > 3
@@ -156,5 +155,5 @@ export function buildChain(
       middleware,
     ),
   );
-  return [enter, ...guarded, named(resume(finish), handler), lastResort];
+  return [enter, ...guarded, named(resume(finish), handler)];
 }

@@ -12,6 +12,7 @@ import { buildChain } from './chain.js';
 import { declareOapi } from './declare-oapi.js';
 import { declareRoute, type RouterDefaults } from './declare.js';
 import { claimPaths } from './duplicates.js';
+import { answerUnhandledErrors } from './last-resort.js';
 import type { RouteRecord } from './record.js';
 import { ROUTER_KEYS, type Route, type RouterOptions } from './route.js';
 import type { Handler } from './run-handler.js';
@@ -21,6 +22,7 @@ export function createExpressRouter(settings: Settings, options: express.RouterO
   Reflect.set(router, SETTINGS, settings);
   recordMounts(router);
   indexRoutes(router);
+  answerUnhandledErrors(router, settings);
   return router;
 }
 

@@ -7,7 +7,15 @@ import type { BodyRules } from '../request/body.js';
 import { MULTIPART_TYPE } from '../request/media-type.js';
 import { textReader } from '../request/part-readers.js';
 import { PARTS, type Part } from '../request/parts.js';
-import { alternativesOf, fieldsOf, findShape, holds, mayBe } from '../schema/inspect-shape.js';
+import {
+  alternativesOf,
+  fieldsOf,
+  findShape,
+  holds,
+  mayBe,
+  mediaTypesOf,
+} from '../schema/inspect-shape.js';
+import type { Shape } from '../schema/shape.js';
 import { toSchema } from '../schema/to-schema.js';
 import type { Schema } from '../schema/types.js';
 import { queryCredentials } from '../security/credentials.js';
@@ -108,6 +116,24 @@ function bodyRules(
   return { schema, types: bodyTypesOf(route, schema, where), raw: route.rawBody === true };
 }
 
+function warnOfFiles(
+  body: Shape,
+  { where, limits, settings }: { where: string; limits: Limits; settings: Settings },
+): void {
+  const warn = (test: (file: Shape) => boolean, problem: string): void => {
+    const path = findShape(body, (shape) => shape.kind === 'file' && test(shape));
+    if (path) settings.log.warnOnce(`${where}: ${['body', ...path].join('.')} ${problem}`);
+  };
+  warn(
+    ({ rules }) => Number(rules.maxLength) > limits.fileBytes,
+    `allows more than the ${limits.fileBytes} bytes of limits.fileBytes, which wins. Raise that limit on the route.`,
+  );
+  warn(
+    (file) => mediaTypesOf(file).some((type) => type.includes('*')),
+    'lists a range of media types, but .mime() compares them exactly. List each type.',
+  );
+}
+
 export function declareInput(
   route: Route,
   context: { where: string; variants: Variant[]; oapi: Oapi; limits: Limits; settings: Settings },
@@ -120,18 +146,7 @@ export function declareInput(
   const schemas: RouteRecord['schemas'] = Object.fromEntries(entries);
   if (schemas.params) checkParams(schemas.params, context.variants, where);
 
-  const oversized =
-    schemas.body &&
-    findShape(
-      schemas.body.outline('request'),
-      ({ kind, rules }) => kind === 'file' && Number(rules.maxLength) > limits.fileBytes,
-    );
-  if (oversized) {
-    const field = ['body', ...oversized].join('.');
-    settings.log.warnOnce(
-      `${where}: ${field} allows more than the ${limits.fileBytes} bytes of limits.fileBytes, which wins. Raise that limit on the route.`,
-    );
-  }
+  if (schemas.body) warnOfFiles(schemas.body.outline('request'), context);
 
   const credentials = queryCredentials(settings.schemes.values());
   return {

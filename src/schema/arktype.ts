@@ -1,4 +1,5 @@
 import { mapSchema, mapValues } from './map-schema.js';
+import { dropFlagged } from './portable.js';
 import {
   BIGINT_SCHEMA,
   DATE_SCHEMA,
@@ -19,6 +20,7 @@ interface Fallback {
 
 interface Selectable {
   select(kind: 'optional'): { key: PropertyKey; default?: unknown }[];
+  select(kind: 'pattern'): { instance: RegExp }[];
 }
 
 export function arktypeOptions(side: Side): Record<string, unknown> {
@@ -34,8 +36,9 @@ export function arktypeOptions(side: Side): Record<string, unknown> {
   };
 }
 
-/** ArkType writes one sample of a computed default. Only the type itself knows which those are. */
-export function withoutComputedDefaults(json: JsonSchema, type: object): JsonSchema {
+/** ArkType writes one sample of a computed default, and a pattern without its flags. */
+export function correctArktype(json: JsonSchema, type: object): JsonSchema {
+  const expressions = (type as Selectable).select('pattern').map(({ instance }) => instance);
   const computed = new Set(
     (type as Selectable)
       .select('optional')
@@ -45,7 +48,8 @@ export function withoutComputedDefaults(json: JsonSchema, type: object): JsonSch
     const { default: _sample, ...rest } = field;
     return computed.has(name) ? rest : field;
   };
-  return mapSchema(json, (node) =>
-    node.properties ? { ...node, properties: mapValues(node.properties, clean) } : node,
-  );
+  return mapSchema(json, (node) => {
+    dropFlagged(node, expressions);
+    return node.properties ? { ...node, properties: mapValues(node.properties, clean) } : node;
+  });
 }

@@ -1,6 +1,7 @@
+import { isDeepStrictEqual } from 'node:util';
 import { isObject } from '../startup/check-options.js';
-import { chooseOption, Embedded, type Reading } from './fits.js';
-import { childOf, findShape } from './inspect-shape.js';
+import { chooseOption, Embedded, fits, type Reading } from './fits.js';
+import { alternativesOf, childOf, findShape } from './inspect-shape.js';
 import type { Shape } from './shape.js';
 import { spellBigint, spellDate } from './spell.js';
 
@@ -21,28 +22,67 @@ export function isData(value: unknown): value is Record<string, unknown> {
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
-function convertFields(shape: Shape, fields: Record<string, unknown>, reading: Reading): unknown {
+/** How often the validator has refused the value at a place, and the same for the places under it. */
+export interface Doubt {
+  refusals: number;
+  under: Map<string, Doubt>;
+  /** Called when a text is read in another way than before. */
+  notice(): void;
+  /** The number of refusals that the last reading took into account. */
+  heeded?: number;
+}
+
+/** The next way in which a union can read a text that was refused, or else the first again. */
+function nextReading(union: Shape, text: string, reading: Reading, doubt: Doubt): unknown {
+  const values = [convert(union, text, reading)];
+  for (const option of alternativesOf(union)) {
+    if (!fits(option, text, reading)) continue;
+    const value = convert(option, text, reading);
+    if (!values.some((known) => isDeepStrictEqual(known, value))) values.push(value);
+  }
+  if (doubt.refusals >= values.length) return values[0];
+  if (doubt.heeded !== doubt.refusals) doubt.notice();
+  doubt.heeded = doubt.refusals;
+  return values[doubt.refusals];
+}
+
+function convertFields(
+  shape: Shape,
+  fields: Record<string, unknown>,
+  reading: Reading,
+  doubt: Doubt | undefined,
+): unknown {
   const converted: Record<string, unknown> = shape.shadows ? Object.create(null) : {};
   for (const name of Object.keys(fields)) {
     const child = childOf(shape, name);
     const item = fields[name];
     if (name === '__proto__') continue;
     if (child && reading.isBlank?.(child, item) && !shape.required.has(name)) continue;
-    converted[name] = convert(child, item, reading);
+    converted[name] = convert(child, item, reading, doubt?.under.get(name));
   }
   return converted;
 }
 
 /** A copy of a value with each piece converted to what its shape asks for, where it can be. */
-export function convert(shape: Shape | undefined, raw: unknown, reading: Reading): unknown {
+export function convert(
+  shape: Shape | undefined,
+  raw: unknown,
+  reading: Reading,
+  doubt?: Doubt,
+): unknown {
   if (!shape || shape.raw) return reading.untyped ? reading.untyped(raw) : raw;
-  if (shape.kind === 'union') return convert(chooseOption(shape, raw, reading), raw, reading);
+  if (shape.kind === 'union') {
+    if (doubt?.refusals && typeof raw === 'string') return nextReading(shape, raw, reading, doubt);
+    return convert(chooseOption(shape, raw, reading), raw, reading, doubt);
+  }
   const value = reading.read(shape, raw);
   if (typeof value !== 'object') return value;
-  if (value instanceof Embedded) return convert(shape, value.value, value.reading);
+  if (value instanceof Embedded) return convert(shape, value.value, value.reading, doubt);
   if (shape.kind === 'array' && Array.isArray(value))
-    return value.map((item, index) => convert(childOf(shape, index), item, reading));
-  if (shape.kind === 'object' && isData(value)) return convertFields(shape, value, reading);
+    return value.map((item, index) =>
+      convert(childOf(shape, index), item, reading, doubt?.under.get(`${index}`)),
+    );
+  if (shape.kind === 'object' && isData(value)) return convertFields(shape, value, reading, doubt);
   return convert(undefined, value, reading);
 }
 

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
 import { once } from '../startup/once.js';
-import { arktypeOptions, withoutComputedDefaults } from './arktype.js';
+import { arktypeOptions, correctArktype } from './arktype.js';
 import { hoist } from './hoist.js';
 import { mapSchema } from './map-schema.js';
 import { shapeOf } from './shape.js';
@@ -59,7 +59,7 @@ export function adaptStandard(schema: SchemaLike): Adapter {
         libraryOptions,
       });
     if (vendor === 'valibot') return convert(valibotOptions(side, notes));
-    if (vendor === 'arktype') return withoutComputedDefaults(convert(arktypeOptions(side)), schema);
+    if (vendor === 'arktype') return correctArktype(convert(arktypeOptions(side)), schema);
     return convert();
   };
   const sides = { request: toJsonSchema('request'), response: toJsonSchema('response') };

@@ -1,4 +1,5 @@
 import { StartupError } from '../startup/startup-error.js';
+import { portable } from './portable.js';
 import { shapeOf, type Shape } from './shape.js';
 import { adaptStandard } from './standard.js';
 import type { Adapter, Described, Schema, SchemaLike, Side } from './types.js';
@@ -40,8 +41,8 @@ export function toSchema(given: unknown, where: string, name: string): Schema {
   const shapes: Partial<Record<Side, Shape>> = {};
   const describe: Schema['describe'] = (side, rootName) =>
     rootName
-      ? attempt(() => adapter.describe(side, rootName))
-      : (described[side] ??= attempt(() => adapter.describe(side)));
+      ? attempt(() => portable(adapter.describe(side, rootName)))
+      : (described[side] ??= attempt(() => portable(adapter.describe(side))));
   const shape: Schema['shape'] = (side) => (shapes[side] ??= shapeOf(describe(side)));
   return {
     parse,

@@ -1,3 +1,4 @@
+import { dropFlagged } from './portable.js';
 import {
   BIGINT_SCHEMA,
   DATE_SCHEMA,
@@ -45,6 +46,9 @@ function correctSchema(node: Node, json: JsonSchema, side: Side): JsonSchema {
 }
 
 function correctAction({ type, requirement }: Node, json: JsonSchema): JsonSchema | undefined {
+  if (type === 'regex') dropFlagged(json, [requirement as RegExp]);
+  // JSON Schema's formats for times demand a zone.
+  if (/^iso_(date_)?time(_second)?$/.test(type)) delete json.format;
   if (json.format !== 'binary') return undefined;
   if (type === 'max_size') return { ...json, maxLength: requirement };
   if (type !== 'mime_type') return undefined;

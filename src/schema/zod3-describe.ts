@@ -1,6 +1,7 @@
 import type * as Converter from 'zod-to-json-schema';
 import { loadLibrary } from '../startup/load-library.js';
 import { mapSchema, mapValues } from './map-schema.js';
+import { dropFlagged } from './portable.js';
 import {
   BIGINT_SCHEMA,
   DATE_SCHEMA,
@@ -30,6 +31,7 @@ interface Zod3Def {
   options?: Zod3Schema[];
   getter?: () => Zod3Schema;
   value?: unknown;
+  checks?: { kind: string; regex?: RegExp; local?: boolean }[];
   shape?: () => Record<string, Zod3Schema>;
   defaultValue?: () => unknown;
   effect?: { type: string; refinement?: (value: unknown, context: object) => unknown };
@@ -54,7 +56,8 @@ function acceptsOnlyFiles({ schema, effect }: Zod3Def): boolean {
     }
     return accepted;
   };
-  return !accepts(new Date(0)) && accepts(new File([], 'sample'));
+  const lookalike = { name: 'sample', type: '', size: 0, lastModified: 0 };
+  return !accepts(new Date(0)) && !accepts(lookalike) && accepts(new File([], 'sample'));
 }
 
 /** The wrapper that decides what becomes of `undefined`, if there is one. */
@@ -93,6 +96,17 @@ function unfoldBigints(
   return { anyOf, ...(def.description && { description: def.description }) };
 }
 
+function correctString(json: JsonSchema, { checks = [] }: Zod3Def): JsonSchema {
+  const copy = { ...json };
+  dropFlagged(
+    copy,
+    checks.flatMap(({ regex }) => regex ?? []),
+  );
+  // JSON Schema's formats for times demand a zone.
+  if (checks.some(({ kind, local }) => kind === 'time' || local)) delete copy.format;
+  return copy;
+}
+
 function correct(json: JsonSchema, def: Zod3Def, side: Side): JsonSchema {
   const described = def.description ? { description: def.description } : {};
   switch (def.typeName) {
@@ -100,7 +114,10 @@ function correct(json: JsonSchema, def: Zod3Def, side: Side): JsonSchema {
       return { ...DATE_SCHEMA, ...described };
     case 'ZodBigInt':
       return { ...BIGINT_SCHEMA, ...described };
+    case 'ZodString':
+      return correctString(json, def);
     case 'ZodLiteral':
+      if (def.value === null) return { type: 'null', ...described };
       return typeof def.value === 'bigint' ? { ...BIGINT_SCHEMA, enum: [`${def.value}`] } : json;
     case 'ZodMap':
     case 'ZodSet':

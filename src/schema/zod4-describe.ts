@@ -9,10 +9,12 @@ import {
   type $ZodTypes,
 } from 'zod/v4/core';
 import { componentName, hoist, referenceTo } from './hoist.js';
+import { dropFlagged } from './portable.js';
 import {
   BIGINT_SCHEMA,
   DATE_SCHEMA,
   FILE_SCHEMA,
+  NATIVE,
   RAW_SCHEMA,
   type Described,
   type JsonSchema,
@@ -20,6 +22,8 @@ import {
 } from './types.js';
 import { wireValue } from './wire-value.js';
 import { constantDefault, factsOf, isCodec, mayGiveUndefined } from './zod4-facts.js';
+
+type StringRule = { pattern?: RegExp; format?: string; local?: boolean; precision?: number };
 
 function markedReadOnly(schema: $ZodType | undefined): boolean {
   if (!schema) return false;
@@ -40,6 +44,17 @@ function correctLiteral(schema: $ZodType, json: JsonSchema): void {
   if (!values.every((value) => typeof value === 'bigint')) return;
   delete json.const;
   Object.assign(json, BIGINT_SCHEMA, { enum: values.map(String) });
+}
+
+function correctString({ _zod: { def } }: $ZodType, json: JsonSchema): void {
+  const rules = [def, ...(def.checks ?? []).map((check) => check._zod.def)] as StringRule[];
+  dropFlagged(
+    json,
+    rules.flatMap(({ pattern }) => pattern ?? []),
+  );
+  // JSON Schema's formats for times demand a zone, and seconds.
+  if (rules.some(({ format, local, precision }) => format === 'time' || local || precision === -1))
+    delete json.format;
 }
 
 /** JSON leaves `undefined` out of an object, and writes it as `null` in a list. */
@@ -64,9 +79,14 @@ export function describeZod4(root: $ZodType, side: Side, rootName?: string): Des
   const wireDefinitions: Described['definitions'] = {};
 
   function correctPipe(schema: $ZodPipe, json: JsonSchema): void {
-    const { in: input } = schema._zod.def;
+    const { in: input, out } = schema._zod.def;
     if (input._zod.def.type === 'transform') Object.assign(json, RAW_SCHEMA);
-    if (side === 'request' || !isCodec(schema)) return;
+    if (!isCodec(schema)) return;
+    if (side === 'request') {
+      if (input._zod.def.type === 'string' && out._zod.def.type !== 'string')
+        json[NATIVE] = 'decoded';
+      return;
+    }
     const wire = describeZod4(input, side);
     const { id, examples, ...meta } = globalRegistry.get(schema) ?? {};
     // `id` stays, for Zod to remove once it has named the definition.
@@ -91,6 +111,8 @@ export function describeZod4(root: $ZodType, side: Side, rootName?: string): Des
         return;
       case 'file':
         return void delete json.contentEncoding;
+      case 'string':
+        return correctString(schema, json);
       case 'literal':
         return correctLiteral(schema, json);
       case 'undefined':

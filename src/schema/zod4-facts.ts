@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { $ZodDefaultDef, $ZodLazy, $ZodType, $ZodTypes } from 'zod/v4/core';
+import { NO_JSON_FORM } from './types.js';
 
 const CHILD_KEYS = new Set([
   'catchall',
@@ -42,11 +43,12 @@ export function factsOf(root: $ZodType): ZodFacts {
     if (Array.isArray(schema)) return schema.forEach((each) => visit(each, onTheWire));
     if (!isZod4(schema) || parts.has(schema)) return;
     parts.add(schema);
-    const { def } = (schema as $ZodTypes)._zod;
+    const { def, bag } = (schema as $ZodTypes)._zod;
     const { type, checks = [] } = def;
     if (onTheWire && NOT_ON_THE_WIRE.has(type)) {
       throw new Error(`z.${type}() has no JSON form. Use an array, a record or a codec`);
     }
+    if (onTheWire && (bag.Class === Map || bag.Class === Set)) throw new Error(NO_JSON_FORM);
     facts.hasCodec ||= type === 'pipe' && isCodec(schema);
     facts.hasTransform ||= type === 'transform';
     facts.hasUserCode ||=

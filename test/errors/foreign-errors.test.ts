@@ -62,6 +62,15 @@ describe('Multer', () => {
   }
   const file = Buffer.alloc(100);
 
+  it.each([
+    ['no boundary', '', 'x'],
+    ['no end', '; boundary=B', '--B\r\nContent-Disposition: form-data; name="a"\r\n\r\nx'],
+    ['a broken part', '; boundary=B', '--B\r\n broken\r\n\r\nx\r\n--B--'],
+  ])('gives a 400 for a form with %s', async (_fault, boundary, body) => {
+    const res = await upload().type(`multipart/form-data${boundary}`).send(body);
+    expect([res.status, res.body.errorCode]).toEqual([400, 'BAD_REQUEST']);
+  });
+
   it('gets the stream of a route that declares no body', async () => {
     await upload().attach('avatar', file, 'a.png').expect(200, { status: 'ok', result: 100 });
   });

@@ -3,6 +3,7 @@ import { gzipSync } from 'node:zlib';
 import request from 'supertest';
 import { describe, expect, it } from 'vitest';
 import * as z from 'zod';
+import * as z3 from 'zod/v3';
 import {
   BOUNDARY_TYPE,
   FORM,
@@ -138,4 +139,14 @@ describe('rawBody', () => {
     const { json } = await serveRoute({ method: 'post' });
     expect(await json({})).toMatchObject({ status: 200, rawBody: undefined });
   });
+});
+
+it('a Zod 3 check that a file happens to pass does not make the body multipart', async () => {
+  const named = z3.custom((value: any) => typeof value?.name === 'string');
+  const { json } = await serveRoute({ body: z3.object({ owner: named }) });
+  expect((await json({ owner: { name: 'Ada' } })).body).toEqual({ owner: { name: 'Ada' } });
+});
+
+it('a Map throws at startup, by whatever schema it is asked for', async () => {
+  await expect(serveRoute({ body: z.instanceof(Map) })).rejects.toThrow(/no JSON form/);
 });

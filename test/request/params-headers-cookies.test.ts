@@ -5,6 +5,18 @@ import { serveRoute } from '../support/input-route.js';
 import { createKit } from '../support/kit.js';
 
 describe('params', () => {
+  it("that are transformed lose the route's own names, and keep a prefix's", async () => {
+    const { router, addRoute, expressiveServer } = createKit();
+    const params = z.object({ id: z.int() });
+    const renamed = params.transform(({ id }) => ({ bookId: id }));
+    addRoute({ method: 'get', path: '/:id', params: renamed }, (req) => req.params);
+    const date = params.transform(({ id }) => new Date(id));
+    addRoute({ method: 'put', path: '/:id', params: date }, (req) => req.params.getTime());
+    const app = expressiveServer().withRoutes('/:shelf', router).build();
+    expect((await request(app).get('/a/7')).body.result).toEqual({ shelf: 'a', bookId: 7 });
+    expect((await request(app).put('/a/7')).body.result).toBe(7);
+  });
+
   it('are converted and checked', async () => {
     const params = z.object({ id: z.int(), slug: z.string() });
     const { send } = await serveRoute({ path: '/:id/:slug', params });

@@ -157,3 +157,12 @@ describe('the query as a whole', () => {
     expect(await (await fetch(`${url}?f[n]=1`)).json()).toMatchObject({ result: { f: { n: 1 } } });
   });
 });
+
+it('a query is validated after middleware has made req.query writable', async () => {
+  const writable = (req, _res, next) => {
+    Object.defineProperty(req, 'query', { value: req.query, writable: true });
+    next();
+  };
+  const { send } = await serveRoute({ query: z.object({ n: z.int() }) }, { before: [writable] });
+  expect((await send('?n=1')).query).toEqual({ n: 1 });
+});

@@ -224,3 +224,8 @@ describe('a multipart body', () => {
     expect((await (await serve(fields)).json({})).status).toBe(415);
   });
 });
+
+it('a range in .mime() gets a warning, since no file would match it', async () => {
+  const { logs } = await serveRoute({ body: z.object({ photo: z.file().mime('image/*') }) });
+  expect(logs.warn).toEqual([expect.stringMatching(/body\.photo lists a range/)]);
+});

@@ -25,7 +25,7 @@ describe('the paths of the document', () => {
     ['/api', '/books/:id', { '/api/books/{id}': ['id'] }],
     ['/', '/books{/:id}', { '/books': [], '/books/{id}': ['id'] }],
     ['/', '{/:lang}', { '/': [], '/{lang}': ['lang'] }],
-    ['/', '/a{/:x}{/:y}', { '/a': [], '/a/{y}': ['y'], '/a/{x}/{y}': ['x', 'y'] }],
+    ['/', '/a{/:x}{/:y}', { '/a': [], '/a/{x}': ['x'], '/a/{x}/{y}': ['x', 'y'] }],
     ['/', '/files/*rest', { '/files/{rest}': ['rest'] }],
     ['/', '/:from-:to', { '/{from}-{to}': ['from', 'to'] }],
     ['/', '/:"book-id"\\:copy', { '/{book-id}:copy': ['book-id'] }],
