@@ -5,6 +5,8 @@ import { drain } from './drain.js';
 
 /** What `onShutdown` gets when the requests have used up the deadline. */
 const LAST_CHANCE_MS = 1000;
+/** What the `finally` blocks of event generators get, before `onShutdown`. */
+const CLOSING_MS = 1000;
 
 export interface ShutdownPlan {
   connections: Connections;
@@ -38,6 +40,9 @@ export async function shutDown(plan: ShutdownPlan): Promise<boolean> {
   for (const end of [...lifecycle.streams]) log.guard('Ending an event stream', end);
 
   if (await isDoneWithin(seconds * 1000, drain(connections))) {
+    // A generator that waits for something else than `req.signal` may never close. That is no failure.
+    const patience = Math.min(CLOSING_MS, (deadline - performance.now()) / 2);
+    await isDoneWithin(patience, Promise.allSettled(lifecycle.closing));
     return cleanUp(plan, deadline - performance.now());
   }
   log.error(`Requests were still open after the shutdown deadline of ${seconds} s, and were cut`);

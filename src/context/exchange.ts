@@ -46,6 +46,8 @@ export class Exchange {
   /** The hooks that wait for the outcome: an app's, a router's, a helper's. */
   watchers: { hooks: Hooks; log: Log }[] | undefined = undefined;
   controller: AbortController | undefined = undefined;
+  /** Sends the headers of an event stream that is still quiet, which is no reason for a 503. */
+  openStream: (() => void) | undefined = undefined;
   /** Starts the deadline's timer at the end of this turn, and until then keeps all of this alive. */
   pendingDeadline: NodeJS.Immediate | undefined = undefined;
 

@@ -7,13 +7,15 @@ export interface Lifecycle {
   draining: boolean;
   /** Each ends a response that would otherwise stay open for good. */
   streams: Set<() => void>;
+  /** Generators that are running their `finally` blocks. */
+  closing: Set<unknown>;
 }
 
 type Holder = { [LIFECYCLE]?: Lifecycle };
 
 /** Puts one lifecycle on a server and its apps. Returns it, and the way to take it off again. */
 export function attachLifecycle(holders: readonly object[]): [Lifecycle, detach: () => void] {
-  const lifecycle: Lifecycle = { draining: false, streams: new Set() };
+  const lifecycle: Lifecycle = { draining: false, streams: new Set(), closing: new Set() };
   for (const holder of holders as Holder[]) holder[LIFECYCLE] = lifecycle;
   const detach = (): void => {
     for (const holder of holders as Holder[]) {
@@ -38,4 +40,15 @@ export function onDrain(req: Request, end: () => void): () => void {
   }
   lifecycle?.streams.add(end);
   return () => void lifecycle?.streams.delete(end);
+}
+
+/** Waits for a clean-up, and has a shutdown wait for it too. */
+export async function beforeShutdown(req: Request, cleanUp: unknown): Promise<void> {
+  const closing = lifecycleOf(req)?.closing;
+  closing?.add(cleanUp);
+  try {
+    await cleanUp;
+  } finally {
+    closing?.delete(cleanUp);
+  }
 }

@@ -29,3 +29,10 @@ const EXTENSIONS: PropertyDescriptorMap = {
 export function extendRequest(target: Request & { [EXTENDED]?: true }): void {
   if (target[EXTENDED] !== true) Object.defineProperties(target, EXTENSIONS);
 }
+
+/** For middleware: what comes after it may be another app, which swaps the request's prototype. */
+export function extendRequestItself(req: Request): void {
+  if (Object.hasOwn(req, EXTENDED)) return;
+  const { signal, ...others } = EXTENSIONS;
+  Object.defineProperties(req, Object.hasOwn(req, 'signal') ? others : EXTENSIONS);
+}

@@ -4,6 +4,7 @@ import { describeRequest } from '../context/log.js';
 import type { ApiResponse } from '../response/api-response.js';
 import { sendResult } from '../response/send.js';
 import type { Unchecked } from '../router/handler-types.js';
+import { isThenable } from '../router/run-handler.js';
 import { dataOf } from './mongoose.js';
 
 export interface ReplyOptions<Item = Unchecked> {
@@ -21,8 +22,17 @@ export function isTaken({ answered, res }: Exchange): boolean {
 }
 
 function transformed(data: unknown, { transform }: ReplyOptions): Eventually<unknown> {
-  const map = (item: unknown, index: number): unknown =>
-    transform ? transform(dataOf(item), index) : dataOf(item);
+  const map = (item: unknown, index: number): unknown => {
+    if (!transform) return dataOf(item);
+    try {
+      const result = transform(dataOf(item), index);
+      // A query builder is a thenable, and no promise.
+      return isThenable(result) ? Promise.resolve(result) : result;
+    } catch (error) {
+      // Not thrown, or the promises of earlier items would be left with no handler.
+      return Promise.reject(error);
+    }
+  };
   if (!Array.isArray(data)) return data === undefined || data === null ? data : map(data, 0);
   const items = data.map(map);
   return items.some((item) => item instanceof Promise) ? Promise.all(items) : items;

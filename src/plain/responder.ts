@@ -53,7 +53,7 @@ export function responderFor(res: Response, settings: RouteUtilsOptions, tag?: s
     sendFailure(exchange, failure, envelopeOf(adopt()));
   }
   function fail(error: unknown): void {
-    report(error);
+    if (!exchange.isAbort(error)) report(error);
     answer(error);
   }
   function send(value: unknown): void {

@@ -1,7 +1,7 @@
 import type { NextFunction, Request, Response } from 'express';
 import { exchangeOf, type Exchange } from '../context/exchange.js';
 import { DEFAULT_LIMITS } from '../context/limits.js';
-import { extendRequest } from '../context/request-extensions.js';
+import { extendRequestItself } from '../context/request-extensions.js';
 import type { Settings } from '../context/settings.js';
 import { toError } from '../errors/map-error.js';
 import { bodyReader } from '../request/body-reader.js';
@@ -69,7 +69,7 @@ function validate(given: Schemas, parts: readonly Part[], where: string): Valida
   };
   return function validator(req, res, next) {
     const exchange = exchangeOf(req as unknown as Request, res);
-    extendRequest(exchange.req);
+    extendRequestItself(exchange.req);
     stepFor(exchange)(exchange).then(
       () => next(),
       // A refinement may throw anything, and Express takes `next(null)` for a pass.

@@ -19,7 +19,7 @@ const READY = '/health/ready';
 const MAX_TIMEOUT_MS = 60_000;
 
 export function isProbe({ method, url }: Request): boolean {
-  const path = pathOf(url);
+  const path = pathOf(url).toLowerCase().replace(/\/$/, '');
   return (path === LIVE || path === READY) && (method === 'GET' || method === 'HEAD');
 }
 

@@ -37,6 +37,7 @@ function chooseType(own: string | undefined, declared: readonly string[] = []): 
 /** A stream that nobody will read must not keep its file open, or raise an unhandled error. */
 export function discardBytes(bytes: Bytes): void {
   if (isNodeReadable(bytes)) bytes.on('error', () => {}).destroy();
+  else if (bytes instanceof ReadableStream) bytes.cancel().catch(() => {});
 }
 
 async function pump(res: Response, source: Readable): Promise<void> {

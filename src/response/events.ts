@@ -1,4 +1,4 @@
-import { onDrain } from '../context/lifecycle.js';
+import { beforeShutdown, onDrain } from '../context/lifecycle.js';
 import type { Exchange } from '../context/exchange.js';
 import { encodeOrThrow, ResponseMismatch } from './check-result.js';
 import { createFlow } from './flow.js';
@@ -50,7 +50,6 @@ export async function sendEvents(
   exchange: Exchange,
   output: Output,
   source: unknown,
-  handlerMs: number | false = false,
 ): Promise<void> {
   if (!isAsyncIterable(source)) {
     throw new ResponseMismatch(
@@ -62,11 +61,9 @@ export async function sendEvents(
   const events = source[Symbol.asyncIterator]();
   exchange.answered = true;
 
-  // The handler's deadline runs until the first byte, and being quiet is no failure.
-  const opening = setTimeout(
-    () => (req.method === 'HEAD' ? finish() : open(exchange)),
-    Math.min(OPENING_MS, (handlerMs || Infinity) / 2),
-  );
+  const openStream = (): void => (req.method === 'HEAD' ? finish() : open(exchange));
+  const opening = setTimeout(openStream, OPENING_MS);
+  exchange.openStream = openStream;
   const heartbeat = setInterval(() => {
     if (!res.writableEnded && !res.writableNeedDrain) res.write(':\n\n');
   }, HEARTBEAT_MS).unref();
@@ -81,12 +78,13 @@ export async function sendEvents(
   const close = (): void => {
     if (closed) return;
     closed = true;
+    exchange.openStream = undefined;
     clearTimeout(opening);
     clearInterval(heartbeat);
     stopWatching();
     exchange.policy?.log.guard(`Closing the events of ${output.label}`, async () => {
       try {
-        await events.return?.();
+        await beforeShutdown(req, events.return?.());
       } catch (error) {
         if (!exchange.isAbort(error)) throw error;
       }

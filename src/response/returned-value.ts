@@ -2,7 +2,8 @@ import { EventEmitter } from 'node:events';
 import type { Socket } from 'node:net';
 import { types } from 'node:util';
 import type { Exchange } from '../context/exchange.js';
-import { isNodeReadable } from './bytes.js';
+import { isApiResponse } from './api-response.js';
+import { discardBytes, isBytes, isNodeReadable } from './bytes.js';
 
 /** An arrow function returns these by accident: `() => setTimeout(…)`, `() => net.connect(…)`. */
 function isHandle(value: object): boolean {
@@ -32,5 +33,12 @@ export function isResult({ req, res, output }: Exchange, value: unknown): boolea
   if (types.isGeneratorObject(value) && !output?.events) {
     throw new TypeError('A handler returned a generator. To stream events, declare `events`');
   }
+  if (output?.events && Symbol.asyncIterator in value && !isNodeReadable(value)) return true;
   return value !== res && value !== req && !isHandle(value);
+}
+
+/** Closes a stream that a handler returned after its deadline. */
+export function discardLate({ req }: Exchange, value: unknown): void {
+  const result = isApiResponse(value) ? value.result : value;
+  if (isBytes(result) && result !== req && !isHandle(result)) discardBytes(result);
 }

@@ -62,14 +62,12 @@ function canAnswerLater(handler: Handler): boolean {
   );
 }
 
-function answerWith({ output, limits }: RouteRecord, handler: Handler): OnReturn {
+function answerWith({ output }: RouteRecord, handler: Handler): OnReturn {
   return (exchange, value) => {
     if (isAnswered(exchange)) return;
     const { res } = exchange;
     if (isResult(exchange, value)) {
-      return output.events
-        ? sendEvents(exchange, output, value, limits.handlerMs)
-        : sendResult(exchange, value);
+      return output.events ? sendEvents(exchange, output, value) : sendResult(exchange, value);
     }
     if (value !== undefined) return;
     if (hasNoContent(output.status) && res.statusCode === output.status) res.end();

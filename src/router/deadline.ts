@@ -6,16 +6,22 @@ import type { Output } from '../response/output.js';
 
 const HEADER_METHODS = ['setHeader', 'setHeaders', 'appendHeader', 'removeHeader', 'writeHead'];
 const BODY_METHODS = ['write', 'end'];
+const DEFERRED = ['sendFile', 'render'];
 const SENDERS = ['json', 'jsonp', 'send'];
 
 /** A late answer would throw, perhaps in a timer's callback, where that ends the process. */
 function ignoreLateAnswers({ res, output }: Exchange): void {
-  const mute = (name: string, isLate: () => boolean): void => {
+  const mute = (name: string, isLate: (given: unknown[]) => boolean): void => {
     const original = Reflect.get(res, name) as (...given: unknown[]) => unknown;
-    Reflect.set(res, name, (...given: unknown[]) => (isLate() ? res : original.apply(res, given)));
+    Reflect.set(res, name, (...given: unknown[]) =>
+      isLate(given) ? res : original.apply(res, given),
+    );
   };
   for (const name of HEADER_METHODS) mute(name, () => res.headersSent);
   for (const name of BODY_METHODS) mute(name, () => res.writableEnded);
+  // With no callback these report to `req.next`, which is gone once the request has left the app.
+  for (const name of DEFERRED)
+    mute(name, (given) => res.headersSent && typeof given.at(-1) !== 'function');
   // While the error is on its way, a success could overtake it, and no longer be checked.
   if (output?.responses) for (const name of SENDERS) mute(name, () => res.statusCode < 300);
 }
@@ -49,6 +55,7 @@ function arm(exchange: Exchange, isInCharge: () => boolean, ms: number): void {
   if (!isInCharge()) return watchOutsideRoutes(exchange);
   const isUploading = req.complete ? undefined : watchUpload(req);
   const timer = setTimeout(() => {
+    exchange.openStream?.();
     if (res.headersSent) return;
     if (isInCharge()) {
       // The time that a client takes to send is not the handler's.

@@ -1,12 +1,13 @@
 import type { NextFunction, Request, Response } from 'express';
 import { exchangeOf, isErrorSignal, type Exchange } from '../context/exchange.js';
+import { discardLate } from '../response/returned-value.js';
 
 export type Handler = (req: Request, res: Response, next: NextFunction) => unknown;
 
 /** What to do with the value that a handler gives without having called `next`. */
 export type OnReturn = (exchange: Exchange, value: unknown) => unknown;
 
-function isThenable(value: unknown): value is PromiseLike<unknown> {
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
 }
 
@@ -21,6 +22,8 @@ export function runHandler(
   onReturn?: OnReturn,
 ): void {
   let passed = false;
+  // Error middleware that starts after the timeout is there to answer it.
+  const startedInTime = !exchange.timedOut;
   const fail = (error: unknown): void => exchange.fail(error, next);
   const proceed = (signal?: unknown): void => {
     passed = true;
@@ -31,6 +34,7 @@ export function runHandler(
   };
   const settle = (value: unknown): void => {
     if (passed || !onReturn) return;
+    if (startedInTime && exchange.timedOut) discardLate(exchange, value);
     try {
       const sending = onReturn(exchange, value);
       if (sending instanceof Promise) sending.catch(fail);

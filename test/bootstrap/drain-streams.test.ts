@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { setTimeout as delay } from 'node:timers/promises';
 import compression from 'compression';
 import { describe, expect, it } from 'vitest';
 import * as z from 'zod';
@@ -8,6 +9,25 @@ import { createGate, eventually, head, rawClient, start } from '../support/wire.
 const PATIENT = { gracefulShutdown: 50 };
 
 describe('an event stream at shutdown', () => {
+  it('finishes an async clean-up before onShutdown', async () => {
+    const kit = createKit();
+    const order = [];
+    kit.addRoute({ method: 'get', path: '/', events: z.int() }, async function* (req) {
+      try {
+        yield 1;
+        await once(req.signal, 'abort');
+      } finally {
+        await delay(250);
+        order.push('finally');
+      }
+    });
+    const onShutdown = () => order.push('onShutdown');
+    const { url, close } = await start(kit, kit.build(), { ...PATIENT, onShutdown });
+    await fetch(url);
+    await close();
+    expect(order).toEqual(['finally', 'onShutdown']);
+  });
+
   it('ends when it is declared, and its generator cleans up', async () => {
     const kit = createKit();
     const cleanedUp = createGate();

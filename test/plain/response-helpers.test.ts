@@ -14,6 +14,18 @@ describe.each(APPS)('responseHelpers on %s', (_name, create) => {
     return Object.assign(await request(app).get('/'), { logs });
   }
 
+  it('waits for a transform that gives a thenable, as a query builder does', async () => {
+    const transform = (item) => ({ then: (resolve) => resolve(item * 2) });
+    expect((await answer((res) => res.list([1, 2], { transform }))).body.result).toEqual([2, 4]);
+    expect((await answer((res) => res.success(2, '', { transform }))).body.result).toBe(4);
+  });
+
+  it('answers once when a transform rejects for one item and throws for the next', async () => {
+    const transform = (item) =>
+      item === 1 ? Promise.reject(new ConflictError()) : throwing(new ConflictError())();
+    expect((await answer((res) => res.list([1, 2], { transform }))).status).toBe(409);
+  });
+
   it.each([
     ['success', 200],
     ['created', 201],

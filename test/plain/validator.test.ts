@@ -19,6 +19,14 @@ describe.each(APPS)('validator on %s', (_name, create) => {
   const serve = (...middlewares) =>
     request(create((app) => app.all('/{:id}', ...middlewares, echo)).app);
 
+  it('fills req.valid for another app that a router mounts', async () => {
+    const check = validator.query(z.object({ n: z.int() }));
+    const { app } = create((app) => app.use(express.Router().use(check, express().get('/', echo))));
+    await request(app)
+      .get('/?n=1')
+      .expect(200, { query: { n: 1 } });
+  });
+
   it('reads a JSON body with no parser, converts its dates and strips it', async () => {
     const schema = Named.extend({ at: z.date().transform((at) => at.getTime()) });
     await serve(validator.body(schema))

@@ -166,3 +166,9 @@ describe('withRateLimit', () => {
     expect(() => setUp(Object.fromEntries(names.map((name) => [name, undefined])))).not.toThrow();
   });
 });
+
+it('spares the probes, however Express lets them be spelt', async () => {
+  const app = createKit().expressiveServer().withRateLimit({ limit: 0 }).withHealth().build();
+  const paths = ['/health/live/', '/Health/Ready', '/health/other'];
+  expect(await statuses(app, paths)).toEqual([200, 200, 429]);
+});

@@ -1,4 +1,6 @@
 import { once } from 'node:events';
+import { createReadStream } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { Writable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
@@ -205,5 +207,72 @@ describe('a slow upload', () => {
     const { socket } = await rawClient(await listen(build()));
     socket.write(head('POST /', { 'Content-Length': 4_000_000 }) + 'x'.repeat(2_000_000));
     expect(`${await once(socket, 'data')}`).toMatch(/^HTTP\/1.1 503/);
+  });
+});
+
+describe('after the deadline', () => {
+  async function answerLate(late) {
+    const { addRoute, build } = createKit({ limits });
+    const [gate, done] = [createGate(), createGate()];
+    addRoute(GET, async (_req, res) => {
+      await gate;
+      try {
+        return late(res);
+      } finally {
+        setImmediate(done.open);
+      }
+    });
+    await expectTimeout(request(build()).get('/'));
+    gate.open();
+    await done;
+  }
+
+  it.each([import.meta.filename, `${import.meta.filename}.missing`])(
+    'a returned stream is closed, and its error is harmless (%#)',
+    async (path) => {
+      let stream;
+      await answerLate(() => (stream = createReadStream(path)));
+      await vi.waitFor(() => expect(stream.closed).toBe(true));
+    },
+  );
+
+  it('a returned web stream is cancelled', async () => {
+    const cancel = vi.fn();
+    await answerLate(() => new ReadableStream({ cancel }));
+    expect(cancel).toHaveBeenCalledOnce();
+  });
+
+  it('a file is not sent, nor a view rendered', async () => {
+    let dropped;
+    await answerLate((res) => {
+      res.download(`${import.meta.filename}.missing`);
+      dropped = res.render('missing') === res;
+    });
+    expect(dropped).toBe(true);
+    // Long enough for a failed `stat` to come back, which would be an uncaught error.
+    await delay(MS);
+  });
+});
+
+describe('a quiet event stream', () => {
+  it('opens when a middleware has used up most of the deadline', async () => {
+    const { addRoute, build } = createKit();
+    const slow = (_req, _res, next) => setTimeout(next, 250);
+    const route = { ...GET, events: z.int(), limits: { handlerMs: 400 } };
+    const gate = createGate();
+    addRoute(route, slow, async function* () {
+      yield await gate;
+    });
+    const response = await fetch(await listen(build()));
+    gate.open(1);
+    expect(await response.text()).toBe('data: 1\n\n');
+  });
+
+  it('may come from an async iterable that is also an emitter', async () => {
+    const { addRoute, build } = createKit();
+    addRoute({ ...GET, events: z.string() }, async () =>
+      (await open(import.meta.filename)).readLines(),
+    );
+    expect((await request(build()).get('/')).text).toMatch(/^data: "import /);
   });
 });
