@@ -23,7 +23,15 @@ export function pageItemOf(response: unknown): SchemaLike | undefined {
 /** What one success status carries. */
 export type Declared =
   /** `schema` is the result's, or for a page one item's. `mediaType` is for a flavour of JSON. */
-  | { kind: 'value' | 'page'; schema: Schema; mediaType?: string | undefined }
+  | {
+      kind: 'value' | 'page';
+      schema: Schema;
+      mediaType?: string | undefined;
+      /** Other flavours of JSON, which apply where the handler sets their type. */ others?: ReadonlyMap<
+        string,
+        Declared
+      >;
+    }
   | { kind: 'download'; mediaTypes: readonly string[] }
   | { kind: 'empty' };
 

@@ -6,6 +6,7 @@ import {
   isOrdinaryJson,
   writeJsonText,
 } from '../express/direct-json.js';
+import { parseContentType } from '../request/media-type.js';
 import { ApiErrorResponse } from './api-error-response.js';
 import { isApiResponse, type ApiResponse } from './api-response.js';
 import { discardBytes, isBytes, sendBytes } from './bytes.js';
@@ -94,6 +95,17 @@ function writeSuccess(
   writeJson(exchange, envelope.success(success), via);
 }
 
+function forMediaType(
+  declared: Declared | undefined,
+  res: Response,
+  reply: ApiResponse | undefined,
+): Declared | undefined {
+  if (declared?.kind !== 'value' || !declared.others) return declared;
+  const given = Object.entries(reply?.headers ?? {}).find(([name]) => /^content-type$/i.test(name));
+  const { type } = parseContentType(`${given?.[1] ?? res.getHeader('content-type')}`);
+  return declared.others.get(type) ?? declared;
+}
+
 /** Checks, strips, wraps and sends a value. Every way of answering with a value ends here. */
 export function sendResult(exchange: Exchange, value: unknown, via?: Sender): void {
   const { res, output } = exchange;
@@ -105,7 +117,7 @@ export function sendResult(exchange: Exchange, value: unknown, via?: Sender): vo
   const reply = isApiResponse(value) ? value : undefined;
   const result = reply ? reply.result : value;
   const status = reply?.statusCode ?? res.statusCode;
-  const declared = output?.responses?.get(status);
+  const declared = forMediaType(output?.responses?.get(status), res, reply);
   if (output?.responses && !declared && status < 300) {
     if (isBytes(result)) discardBytes(result);
     throw new ResponseMismatch(output, `status ${status} is not declared`);

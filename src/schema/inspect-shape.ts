@@ -45,7 +45,9 @@ export function findShape(
       const found = search(child, node.required.has(name), [...path, name]);
       if (found) return found;
     }
-    for (const child of [...node.options, ...node.prefix, ...(node.rest ? [node.rest] : [])]) {
+    const { options, prefix, rest, patterned, conditional } = node;
+    const others = [options, prefix, rest ?? [], patterned.map(([, child]) => child), conditional];
+    for (const child of others.flat()) {
       const found = search(child, false, path);
       if (found) return found;
     }

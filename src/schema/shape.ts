@@ -44,6 +44,8 @@ export interface Shape {
   rest: Shape | undefined;
   /** From `patternProperties`. */
   patterned: readonly (readonly [names: string, Shape])[];
+  /** What `then`, `else` and `dependentSchemas` may add to an object. */
+  conditional: readonly Shape[];
 }
 
 export type Resolver = (ref: string) => JsonSchema | undefined;
@@ -101,6 +103,7 @@ export function blankShape(sources: JsonSchema[] = [], rules = ANYTHING): Shape 
     shadows: false,
     rest: undefined,
     patterned: NO_ITEMS,
+    conditional: NO_ITEMS,
   };
 }
 
@@ -160,6 +163,15 @@ export function createShaper(resolve: Resolver): (schema: JsonSchema) => Shape {
     }
   }
 
+  function fillConditional(shape: Shape, parts: JsonSchema[]): void {
+    const extras = parts.flatMap((part) => [
+      part.then,
+      part.else,
+      ...Object.values(part.dependentSchemas ?? {}),
+    ]);
+    shape.conditional = schemasIn(extras).map((extra) => build([extra], [], 'object'));
+  }
+
   /** `decided` holds the unions of which one option is among `sources` already. */
   function build(sources: JsonSchema[], decided: JsonSchema[] = [], onlyType?: string): Shape {
     const key = `${keyOf(new Set(sources))}|${keyOf(decided)}|${onlyType}`;
@@ -189,6 +201,7 @@ export function createShaper(resolve: Resolver): (schema: JsonSchema) => Shape {
       shape.kind = types?.length === 0 ? 'never' : kindOf(rules, types?.[0]);
       if (shape.kind === 'array') fillArray(shape, parts);
       if (shape.kind === 'object') fillObject(shape, parts);
+      if (shape.kind === 'object' || shape.kind === 'any') fillConditional(shape, parts);
     }
     return shape;
   }

@@ -1,4 +1,5 @@
 import type { Application } from 'express';
+import { parameterNames, variantsOf } from '../express/path-pattern.js';
 import { copyObject } from '../openapi/copy-object.js';
 import type { Location } from '../openapi/types.js';
 import type { PartReader } from '../request/part-readers.js';
@@ -24,6 +25,19 @@ function partsToEnforce({ oapi, schemas, body }: RouteRecord): Part[] {
   const parts = new Set<Part>(locations.map((location) => PART_OF[location]));
   if (oapi.requestBody && body && !body.raw) parts.add('body');
   return [...parts].filter((part) => !schemas[part]);
+}
+
+/** The block's path parameters are looked up under Express's names, which an override may not use. */
+function checkOverride({ oapi, path, output, schemas }: RouteRecord): void {
+  if (!oapi.pathOverride || schemas.params) return;
+  const shown = [...oapi.pathOverride.matchAll(/(?:\{|\/[:*])([^{}/]+)/g)].map(([, name]) => name);
+  const renamed = variantsOf(path)
+    .flatMap(parameterNames)
+    .find((name) => !shown.includes(name));
+  const describesAny = oapi.parameters?.some((each) => 'in' in each && each.in === 'path');
+  if (renamed === undefined || !describesAny) return;
+  const problem = `oapi.pathOverride has no {${renamed}}, so that parameter cannot be enforced. Use one name in both paths.`;
+  throw new StartupError('ROUTE_PARAM_UNKNOWN', output.label, problem);
 }
 
 /**
@@ -64,6 +78,7 @@ export function enforcer(): (record: RouteRecord) => RouteRecord {
   return (record) => {
     const parts = partsToEnforce(record);
     if (parts.length === 0) return record;
+    checkOverride(record);
     waiting.push(record);
     function prepare(app: Application): Input {
       if (!inputs.has(record)) prepareWaiting(app);

@@ -82,6 +82,12 @@ export async function routerFromSpec(
     const label = labelOf(entry);
     const path = toExpressPath(entry);
     if (!claim(entry, path)) continue;
+    for (const { name, in: location } of operation.parameters ?? []) {
+      if (location !== 'path' || entry.path.includes(`{${name}}`)) continue;
+      settings.log.warnOnce(
+        `${describePlace(entry.place)}: the path has no {${name}}, so that parameter checks nothing. Rename one of them.`,
+      );
+    }
     const chain = chains.get(entry);
     const { enforced, shown } = securityOf(
       operation.security,

@@ -1,27 +1,9 @@
-import request from 'supertest';
 import { describe, expect, it } from 'vitest';
-import { documentOf } from '../support/openapi.js';
-import { json, mount, object, placesOf, ref, replying, spec } from '../support/spec.js';
+import { serve } from '../support/spec-schema.js';
+import { object, placesOf, ref } from '../support/spec.js';
 
 const TEXT = { type: 'string' };
 const INTEGER = { type: 'integer' };
-
-/** Takes the schema at /in, and at /out sends what it is given under that schema. */
-async function serve(schema, schemas = {}, openapi = '3.0.3') {
-  const paths = {
-    '/in': { post: { requestBody: { required: true, ...json(schema) } } },
-    '/out': { post: { requestBody: json({}), ...replying(schema) } },
-  };
-  const echo = (req) => req.body;
-  const { app } = await mount(spec(paths, { openapi, components: { schemas } }), {
-    'POST /in': echo,
-    'POST /out': echo,
-  });
-  await documentOf(app);
-  const post = (path) => (value) =>
-    request(app).post(path).type('json').send(JSON.stringify(value));
-  return { takes: post('/in'), gives: post('/out') };
-}
 
 describe('schemas of a file', () => {
   it.each([

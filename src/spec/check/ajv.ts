@@ -6,6 +6,8 @@ import { unescapeStep } from '../../schema/hoist.js';
 import { MAX_ISSUES, type Issue, type JsonSchema } from '../../schema/types.js';
 import { loadLibrary } from '../../startup/load-library.js';
 import { once } from '../../startup/once.js';
+import { ownKeywords } from './keywords.js';
+import { onceKeyword, type Verdicts } from './recursion.js';
 
 export type Ajv = AjvModule.Ajv2020;
 
@@ -22,6 +24,7 @@ export interface FileRule {
 /** What a validator is called on. */
 export interface Circumstances {
   upload: boolean;
+  verdicts?: Verdicts;
 }
 
 /** The codes that a Zod schema gives for the same faults. */
@@ -74,13 +77,13 @@ export function createAjv(): Ajv {
     validateSchema: false,
     logger: false,
     allErrors: true,
-    useDefaults: true,
     ownProperties: true,
     passContext: true,
-    multipleOfPrecision: 8,
     code: { regExp: Object.assign(toRegExp.bind(undefined), { code: 'toRegExp' }) },
   });
-  loadLibrary<typeof FormatsModule.default>('ajv-formats').default(ajv);
+  loadLibrary<typeof FormatsModule.default>('ajv-formats').default(ajv, { keywords: false });
+  for (const own of [...ownKeywords(), onceKeyword((schema) => ajv.compile(schema))])
+    ajv.removeKeyword(`${own.keyword}`).addKeyword(own);
   const validate: SchemaValidateFunction = function (
     this: Circumstances,
     rule: FileRule,
@@ -109,14 +112,16 @@ function toIssue({ instancePath, keyword, params, message }: AjvModule.ErrorObje
   return {
     path,
     message:
-      detail === undefined ? `${message}` : `${message}: ${[detail].flat().map(String).join(', ')}`,
+      detail === undefined
+        ? `${message}`
+        : `${message}: ${[...new Set([detail].flat().map(String))].join(', ')}`,
     code,
   };
 }
 
 export function toIssues(errors: readonly AjvModule.ErrorObject[]): Issue[] {
   // An `if` only repeats that its `then` failed.
-  return errors
+  return [...new Set(errors)]
     .filter(({ keyword }) => keyword !== 'if')
     .slice(0, MAX_ISSUES)
     .map(toIssue);

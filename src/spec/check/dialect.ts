@@ -1,38 +1,54 @@
-import { AS_IS, fits } from '../../schema/fits.js';
 import { COMPONENT_PREFIX } from '../../schema/hoist.js';
-import { mediaTypesOf } from '../../schema/inspect-shape.js';
-import { mapSchema, mapValues } from '../../schema/map-schema.js';
+import { alternativesOf, mediaTypesOf } from '../../schema/inspect-shape.js';
+import { mapSchema } from '../../schema/map-schema.js';
 import { createShaper, type Shape } from '../../schema/shape.js';
 import type { JsonSchema, Side } from '../../schema/types.js';
 import { isObject } from '../../startup/check-options.js';
 import { FILE_KEYWORD, type FileRule } from './ajv.js';
 import { BASE, Discriminators, dispatchOnTag, TAG, withoutChoice } from './discriminators.js';
+import { VALUES_KEYWORD } from './keywords.js';
 import { isBarred } from './prune.js';
+import { recursionIn } from './recursion.js';
+
+const nameIn = (ref: string): string => ref.slice(COMPONENT_PREFIX.length);
+
+/** A shape reads one union in each schema. */
+function separateUnions(node: JsonSchema): JsonSchema {
+  if (!node.oneOf || !node.anyOf) return node;
+  const { anyOf, allOf = [], ...rest } = node;
+  return { ...rest, allOf: [...(allOf as JsonSchema[]), { anyOf }] };
+}
 
 /** OpenAPI's schemas as they apply on one side, in plain JSON Schema. Each is made on first use. */
 export class Dialect {
   readonly shapeOf: (schema: JsonSchema) => Shape;
+  readonly isRecursive = recursionIn((name) => this.definition(name));
   readonly #writtenShapeOf: (schema: JsonSchema) => Shape;
   readonly #discriminators: Discriminators;
   readonly #made = new Map<string, JsonSchema>();
+  readonly #bases = new Map<string, JsonSchema>();
+  /** Definitions that stand for another, less some of its required fields. */
+  readonly #relaxed = new Map<string, { of: string; excused: string[] }>();
 
   constructor(
     private readonly written: Readonly<Record<string, JsonSchema>>,
     private readonly side: Side,
   ) {
-    const nameIn = (ref: string): string => ref.slice(COMPONENT_PREFIX.length);
-    this.#discriminators = new Discriminators(written);
-    this.#writtenShapeOf = createShaper((ref) => written[nameIn(ref)]);
+    this.#writtenShapeOf = createShaper((ref) => this.#asWritten(nameIn(ref)));
     this.shapeOf = createShaper((ref) => this.definition(nameIn(ref)));
+    this.#discriminators = new Discriminators(written, (schema, field) =>
+      this.#bars(this.#writtenShapeOf(schema), field),
+    );
   }
 
   definition(name: string): JsonSchema {
     let made = this.#made.get(name);
     if (made === undefined) {
-      const isBase = !Object.hasOwn(this.written, name);
-      const own = isBase ? name.slice(0, -BASE.length) : name;
-      const schema = this.written[own]!;
-      made = this.apply(isBase ? withoutChoice(schema) : schema, own);
+      const relaxed = this.#relaxed.get(name);
+      const own = Object.hasOwn(this.written, name) ? name : name.slice(0, -BASE.length);
+      made = relaxed
+        ? this.#relax(this.definition(relaxed.of), relaxed.excused)
+        : this.apply(this.#asWritten(name), own);
       this.#made.set(name, made);
     }
     return made;
@@ -40,53 +56,52 @@ export class Dialect {
 
   apply(schema: JsonSchema, name?: string): JsonSchema {
     if (!isObject(schema)) return schema;
+    const tags = this.#discriminators;
     const root =
-      name === undefined
-        ? schema
-        : this.#discriminators.expand(this.#discriminators.inherit(schema, name), name);
-    return mapSchema(root, (node) =>
-      this.#discriminators.expand(this.#excuseBarred(this.#settleDefaults(node))),
-    );
+      name === undefined ? schema : tags.expand(separateUnions(tags.inherit(schema, name)), name);
+    return mapSchema(root, (node) => tags.expand(this.#excuseBarred(separateUnions(node))));
   }
 
-  /** A field that may not be sent on this side cannot be required on it. */
-  #excuseBarred(node: JsonSchema): JsonSchema {
-    if (!node.required && !node.allOf) return node;
-    const parts = Array.isArray(node.allOf) ? (node.allOf as JsonSchema[]) : [];
-    const asWritten = parts.map((part) =>
-      part.$ref?.endsWith(BASE) ? { $ref: part.$ref.slice(0, -BASE.length) } : part,
-    );
-    const shape = this.#writtenShapeOf({ ...withoutChoice(node), allOf: asWritten });
-    const barred = (name: string): boolean =>
-      [shape, ...shape.options].some(({ properties }) => {
-        const field = properties?.get(name);
-        return field !== undefined && isBarred(field, this.side);
-      });
-    for (const owner of [node, ...parts]) {
-      if (owner.required) owner.required = owner.required.filter((name) => !barred(name));
-    }
-    return node;
+  #asWritten(name: string): JsonSchema {
+    if (Object.hasOwn(this.written, name)) return this.written[name]!;
+    const relaxed = this.#relaxed.get(name);
+    if (relaxed) return this.#asWritten(relaxed.of);
+    if (!this.#bases.has(name))
+      this.#bases.set(name, withoutChoice(this.written[name.slice(0, -BASE.length)]!));
+    return this.#bases.get(name)!;
   }
 
-  /** Ajv fills defaults in: wrong for a response, a required or barred field, or a default that does not fit. */
-  #settleDefaults(node: JsonSchema): JsonSchema {
-    if (!node.properties) return node;
-    node.properties = mapValues(node.properties, (field, name) => {
-      if (!isObject(field)) return field;
-      const { default: _own, ...rest } = field;
-      if (
-        this.side === 'response' ||
-        node.required?.includes(name) ||
-        !('default' in field || field.$ref)
-      )
-        return rest;
-      const shape = this.#writtenShapeOf(field);
-      const value = shape.rules.default;
-      return value !== undefined && !isBarred(shape, this.side) && fits(shape, value, AS_IS)
-        ? { ...rest, default: value }
-        : rest;
+  #bars(shape: Shape, name: string): boolean {
+    return alternativesOf(shape).some(({ properties }) => {
+      const field = properties?.get(name);
+      return field !== undefined && isBarred(field, this.side);
     });
-    return node;
+  }
+
+  /** A field that may not be sent on this side cannot be required on it, by any part of a schema. */
+  #excuseBarred(node: JsonSchema): JsonSchema {
+    if (!node.required && !node.allOf && !(node.$ref && node.properties)) return node;
+    const shape = this.#writtenShapeOf({ type: 'object', ...withoutChoice(node) });
+    const required = new Set(alternativesOf(shape).flatMap((option) => [...option.required]));
+    const excused = [...required].filter((name) => this.#bars(shape, name));
+    return excused.length > 0 ? this.#relax(node, excused) : node;
+  }
+
+  #relax(node: JsonSchema, excused: string[]): JsonSchema {
+    if (!isObject(node)) return node;
+    const { required, allOf, $ref } = node;
+    const copy = { ...node };
+    if (required) copy.required = required.filter((name) => !excused.includes(name));
+    if (Array.isArray(allOf)) copy.allOf = allOf.map((part) => this.#relax(part, excused));
+    if ($ref === undefined) return copy;
+    // A definition excuses by itself what it bars by itself.
+    const target = this.#writtenShapeOf({ $ref, type: 'object' });
+    const insists = (name: string): boolean =>
+      target.required.has(name) && !this.#bars(target, name);
+    if (!excused.some(insists)) return copy;
+    const name = `${nameIn($ref)}~${Buffer.from(JSON.stringify(excused)).toString('hex')}`;
+    this.#relaxed.set(name, { of: nameIn($ref), excused });
+    return { ...copy, $ref: COMPONENT_PREFIX + name };
   }
 }
 
@@ -104,6 +119,15 @@ export function forAjv(schema: JsonSchema, keyFor: (name: string) => string): Js
         nullable: [node.type].flat().includes('null'),
       };
       return { [FILE_KEYWORD]: rule };
+    }
+    const values = 'const' in node ? [node.const] : (node.enum as unknown[] | undefined);
+    if (
+      values?.length === 0 ||
+      values?.some((value) => typeof value === 'object' && value !== null)
+    ) {
+      node[VALUES_KEYWORD] = values;
+      delete node.const;
+      delete node.enum;
     }
     if (node.$ref) node.$ref = keyFor(node.$ref.slice(COMPONENT_PREFIX.length));
     return TAG in node ? dispatchOnTag(node) : node;

@@ -35,24 +35,28 @@ function parentsOf(schema: JsonSchema | undefined): string[] {
   return Array.isArray(schema?.allOf) ? schema.allOf.flatMap((part) => nameOf(part) ?? []) : [];
 }
 
-/** The values that a subtype allows its tag by itself, if it says. */
-function ownTags(schema: JsonSchema | undefined, property: string): unknown[] | undefined {
-  for (const part of [
-    schema,
-    ...(Array.isArray(schema?.allOf) ? schema.allOf : []),
-  ] as JsonSchema[]) {
-    const tag = part?.properties?.[property];
-    if (tag?.const !== undefined) return [tag.const];
-    if (Array.isArray(tag?.enum)) return tag.enum;
-  }
-  return undefined;
+function optionsOf(schema: JsonSchema | undefined): JsonSchema[] | undefined {
+  return (schema?.oneOf ?? schema?.anyOf) as JsonSchema[] | undefined;
+}
+
+function withParts(schema: JsonSchema | undefined): (JsonSchema | undefined)[] {
+  return [schema, ...(Array.isArray(schema?.allOf) ? schema.allOf : [])];
+}
+
+/** A mapping's keys are text, though the tag may be a number or a boolean. */
+function spellings(tag: string): unknown[] {
+  return /^(-?(0|[1-9]\d*)|true|false)$/.test(tag) ? [tag, JSON.parse(tag)] : [tag];
 }
 
 /** Spells out what each `discriminator` means, in keywords that validators know. */
 export class Discriminators {
   readonly #children = new Map<string, string[]>();
 
-  constructor(private readonly definitions: Definitions) {
+  /** `isBarred` tells whether a field of a schema is never sent on this side. */
+  constructor(
+    private readonly definitions: Definitions,
+    private readonly isBarred: (schema: JsonSchema, field: string) => boolean,
+  ) {
     for (const [name, schema] of Object.entries(definitions)) {
       for (const parent of parentsOf(schema))
         this.#children.set(parent, [...(this.#children.get(parent) ?? []), name]);
@@ -65,9 +69,8 @@ export class Discriminators {
     const allOf = schema.allOf.map((part: JsonSchema) => {
       const parentName = nameOf(part) ?? '';
       const parent = this.definitions[parentName];
-      const options = parent?.oneOf ?? parent?.anyOf;
-      const isOption = !Array.isArray(options) || options.some((option) => nameOf(option) === name);
-      return discriminatorOf(parent) && isOption ? { ...part, $ref: part.$ref + BASE } : part;
+      const isOption = optionsOf(parent)?.some((option) => nameOf(option) === name);
+      return (isOption ?? discriminatorOf(parent)) ? { ...part, $ref: part.$ref + BASE } : part;
     });
     return { ...schema, allOf };
   }
@@ -76,36 +79,62 @@ export class Discriminators {
   expand(schema: JsonSchema, name?: string): JsonSchema {
     const discriminator = discriminatorOf(schema);
     if (!discriminator) return schema;
-    const { propertyName: property, mapping = {} } = discriminator;
-    const listed = (schema.oneOf ?? schema.anyOf) as JsonSchema[] | undefined;
+    const { propertyName: property } = discriminator;
+    const listed = optionsOf(schema);
+    const nulls = listed?.filter((option) => option.type === 'null') ?? [];
     const subtypes =
-      listed ?? this.#descendants(name).map((child) => ({ $ref: COMPONENT_PREFIX + child }));
-    const tagged = subtypes.map((option) => {
-      const target = nameOf(option);
-      const mapped = Object.keys(mapping).filter((tag) => mapping[tag] === option.$ref);
-      const own = ownTags(target === undefined ? option : this.definitions[target], property);
-      return { option, own, tags: mapped.length > 0 ? mapped : undefined, target };
-    });
-    // An enum that several subtypes share lists all the tags, and so tells none apart.
-    const claimed = tagged.flatMap(({ own }) => own ?? []);
-    const distinct = new Set(claimed).size === claimed.length;
-    const choices = tagged.map(({ option, own, tags, target }) => ({
-      option,
-      tags: tags ?? (distinct ? own : undefined) ?? (target === undefined ? [] : [target]),
-    }));
-    if (choices.length === 0 || choices.some(({ tags }) => tags.length === 0)) return schema;
+      listed?.filter((option) => !nulls.includes(option)) ??
+      this.#descendants(name).map((child) => ({ $ref: COMPONENT_PREFIX + child }));
+    const base = withoutChoice(schema);
+    // With no tag to tell them apart, any option will do.
+    if ([base, ...subtypes].some((each) => this.isBarred(each, property)))
+      return listed ? { ...base, anyOf: listed } : base;
+    const tags = this.#tagsOf(subtypes, discriminator, new Set());
+    if (tags.length === 0 || tags.some((list) => list.length === 0)) return schema;
 
-    const options: JsonSchema[] = choices.map(({ option, tags }) => ({
-      properties: { [property]: { enum: tags } },
+    const options: JsonSchema[] = subtypes.map((option, at) => ({
+      properties: { [property]: { enum: tags[at] } },
       required: [property],
       allOf: [option],
     }));
     // A parent that lists no options is a valid value itself.
-    return {
-      ...withoutChoice(schema),
-      [TAG]: property,
-      anyOf: listed ? options : [...options, {}],
-    };
+    const choice = { [TAG]: property, anyOf: listed ? options : [...options, {}] };
+    return nulls.length > 0 ? { ...base, anyOf: [choice, ...nulls] } : { ...base, ...choice };
+  }
+
+  #resolve(schema: JsonSchema | undefined): JsonSchema | undefined {
+    const name = nameOf(schema);
+    return name === undefined ? schema : this.definitions[name];
+  }
+
+  /** The values that a subtype allows its tag by itself, if it says. */
+  #ownTags(subtype: JsonSchema, property: string): unknown[] | undefined {
+    const fields = withParts(this.#resolve(subtype)).map((part) => part?.properties?.[property]);
+    for (const tag of fields.flatMap(withParts).flatMap((part) => [part, this.#resolve(part)])) {
+      if (tag?.const !== undefined) return [tag.const];
+      if (Array.isArray(tag?.enum)) return tag.enum;
+    }
+    return undefined;
+  }
+
+  /** The tags of each option. One that is a union itself has those of its own options. */
+  #tagsOf(options: JsonSchema[], discriminator: Discriminator, above: Set<unknown>): unknown[][] {
+    const { propertyName, mapping = {} } = discriminator;
+    const own = options.map((option) => this.#ownTags(option, propertyName));
+    // An enum that several subtypes share lists all the tags, and so tells none apart.
+    const claimed = own.flatMap((tags) => tags ?? []);
+    const distinct = new Set(claimed).size === claimed.length;
+    return options.map((option, at) => {
+      const mapped = Object.keys(mapping).filter((tag) => mapping[tag] === option.$ref);
+      if (mapped.length > 0) return mapped.flatMap(spellings);
+      if (distinct && own[at]) return own[at];
+      const target = this.#resolve(option);
+      const inner = discriminatorOf(target) ?? { propertyName };
+      const nested = inner.propertyName === propertyName && !above.has(target) && optionsOf(target);
+      const joined = { propertyName, mapping: { ...mapping, ...inner.mapping } };
+      const below = nested ? this.#tagsOf(nested, joined, new Set([...above, target])).flat() : [];
+      return below.length > 0 ? below : [nameOf(option) ?? []].flat();
+    });
   }
 
   #descendants(name: string | undefined): string[] {

@@ -5,6 +5,7 @@ import { once } from '../../startup/once.js';
 import { createAjv, toIssues, type Circumstances } from './ajv.js';
 import { Dialect, forAjv } from './dialect.js';
 import { isBarred, prune } from './prune.js';
+import { checkChildrenOnce } from './recursion.js';
 
 export interface SchemaOptions {
   optional?: boolean;
@@ -41,16 +42,17 @@ export class SchemaSet {
     const validator = once(() => this.#compile(applied(), side));
     const prunes = once(
       () =>
-        side === 'response' || findShape(shape(), (field) => isBarred(field, side)) !== undefined,
+        side === 'response' ||
+        findShape(shape(), (field) => isBarred(field, side) || 'default' in field.rules) !==
+          undefined,
     );
-    const circumstances: Circumstances = { upload };
 
     function check(given: unknown): Checked {
       if (given === undefined && optional) return { value: given };
       const value = prunes() ? prune(shape(), given, side) : given;
       if (unchecked) return { value };
       const validate = validator();
-      if (validate.call(circumstances, value)) return { value };
+      if (validate.call({ upload } satisfies Circumstances, value)) return { value };
       const issues = toIssues(validate.errors!);
       validate.errors = null;
       return { issues };
@@ -77,11 +79,12 @@ export class SchemaSet {
       return key;
     };
     const root = forAjv(schema, keyFor);
-    for (const name of needed)
-      this.#ajv().addSchema(
-        forAjv(this.#dialects[side]().definition(name), keyFor),
-        `/${side}/${name}`,
-      );
+    const dialect = this.#dialects[side]();
+    for (const name of needed) {
+      const schema = forAjv(dialect.definition(name), keyFor);
+      const key = `/${side}/${name}`;
+      this.#ajv().addSchema(dialect.isRecursive(name) ? checkChildrenOnce(schema) : schema, key);
+    }
     return this.#ajv().compile(root);
   }
 }

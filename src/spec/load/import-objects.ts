@@ -1,7 +1,7 @@
 import { GRAMMAR } from '../../openapi/grammar.js';
 import { complete, faultOf } from '../../openapi/rules.js';
 import { isObject, suggest } from '../../startup/check-options.js';
-import { holdsReference, type SchemaImporter } from './import-schemas.js';
+import { checkReference, holdsReference, type SchemaImporter } from './import-schemas.js';
 import { describePlace, inside, specError, type Place } from './place.js';
 import type { Located, Source } from './references.js';
 
@@ -59,6 +59,7 @@ export function importObject<Copy>(
       specError(place, `this must be ${expected}. Mend it.`);
     if (type === 'any') return value;
     if (type === 'schema') return schemas.convert(value, place);
+    if (isObject(value)) checkReference(value, place);
     if (isObject(value) && typeof value.$ref === 'string') {
       if (hops === MAX_REFERENCES)
         throw specError(

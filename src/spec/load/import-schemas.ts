@@ -16,6 +16,28 @@ export function holdsReference(value: unknown): boolean {
   );
 }
 
+/** YAML reads what follows an unquoted `#` as a comment. */
+export function checkReference(node: Record<string, unknown>, place: Place): void {
+  if (node.$ref !== null) return;
+  throw specError(place, `its $ref is empty. In YAML, quote it: $ref: '#/…'.`, 'SPEC_REF_DANGLING');
+}
+
+/** The faults that JSON Schema's own schema lets through, and that no validator can compile. */
+function checkKeywords(schema: Record<string, unknown>, place: Place): void {
+  checkReference(schema, place);
+  const patterns = {
+    pattern: [schema.pattern],
+    patternProperties: Object.keys(schema.patternProperties ?? {}),
+  };
+  for (const [keyword, list] of Object.entries(patterns)) {
+    for (const pattern of list) {
+      const fault = typeof pattern === 'string' && faultInPattern(pattern);
+      if (fault)
+        throw specError(inside(place, keyword), `${fault}. Write it as JavaScript reads it.`);
+    }
+  }
+}
+
 /** Turns a file's schemas into 3.1 ones, and the target of each `$ref` into a named definition. */
 export class SchemaImporter {
   readonly #definitions: Record<string, JsonSchema> = {};
@@ -115,9 +137,7 @@ export class SchemaImporter {
     if (Array.isArray(value))
       return value.map((item, index) => this.#visit(item, inside(place, index)));
     if (!isObject(value)) return value;
-    const fault = typeof value.pattern === 'string' && faultInPattern(value.pattern);
-    if (fault)
-      throw specError(inside(place, 'pattern'), `${fault}. Write it as JavaScript reads it.`);
+    checkKeywords(value, place);
     const entries = Object.entries(trimSchema(value, this.isOld)).flatMap(([keyword, child]) => {
       const kind = subschemaKind(keyword);
       if (keyword === '$ref' && typeof child === 'string')

@@ -23,7 +23,13 @@ export interface Source {
 const MAX_DETOURS = 64;
 
 function localPath(url: URL): string | undefined {
-  return url.protocol === 'file:' && url.host === '' ? fileURLToPath(url) : undefined;
+  if (url.protocol !== 'file:' || url.host !== '') return undefined;
+  // A `%` that starts no escape, or one that no path can hold, is part of the file's name.
+  try {
+    return fileURLToPath(url);
+  } catch {
+    return fileURLToPath(url.href.replaceAll('%', '%25'));
+  }
 }
 
 /** A file that fails is kept as its error, which counts only if a real reference leads there. */

@@ -1,6 +1,7 @@
 import type { Request } from 'express';
 import type { Limits } from '../../context/limits.js';
 import { UnsupportedMediaTypeError } from '../../errors/classes.js';
+import { clip } from '../../errors/validation-details.js';
 import type { MediaType, RequestBody } from '../../openapi/types.js';
 import { bodyReader } from '../../request/body-reader.js';
 import { hasBody, isConsumed } from '../../request/body-stream.js';
@@ -42,7 +43,7 @@ function markFiles(
   definitions: SchemaSet['definitions'],
   depth = 0,
 ): JsonSchema {
-  if (!isObject(schema) || depth > 4) return schema;
+  if (!isObject(schema) || depth > 6 || schema.format === 'binary') return schema;
   const mark = (child: unknown): JsonSchema =>
     markFiles(child as JsonSchema, definitions, depth + 1);
   const { contentMediaType: type, contentEncoding } = schema;
@@ -59,6 +60,8 @@ function markFiles(
     ...(schema.properties && { properties: mapValues(schema.properties, mark) }),
     ...(isObject(schema.items) && { items: mark(schema.items) }),
     ...(Array.isArray(schema.allOf) && { allOf: schema.allOf.map(mark) }),
+    ...(Array.isArray(schema.anyOf) && { anyOf: schema.anyOf.map(mark) }),
+    ...(Array.isArray(schema.oneOf) && { oneOf: schema.oneOf.map(mark) }),
   };
 }
 
@@ -114,6 +117,9 @@ export function bodySteps(
   // The most specific range applies.
   offered.sort((a, b) => a.type.split('*').length - b.type.split('*').length);
   const types = offered.map(({ type }) => type);
+  const parsed = types.flatMap((type) =>
+    isStructured(type) ? type : covers(type, JSON_TYPE) ? JSON_TYPE : [],
+  );
   const optional = required !== true;
   const stepsFor = (schema: Schema): BodySteps => ({
     parseBody: prepareBody({ schema, types, raw: false }, limits),
@@ -149,9 +155,9 @@ export function bodySteps(
       if (isConsumed(req) && (isObject(req.body) || Array.isArray(req.body)) && describesData())
         return described();
       // Text would get past a schema that the handler relies on for the other types.
-      if (!isMock && describesData() && types.some(isStructured)) {
+      if (!isMock && describesData() && parsed.length > 0) {
         throw new UnsupportedMediaTypeError(
-          `This server has no parser for ${type}. Send ${types.filter(isStructured).join(' or ')}`,
+          `This server has no parser for ${clip(sent)}. Send ${parsed.join(' or ')}`,
         );
       }
       return unparsed();

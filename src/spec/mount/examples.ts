@@ -20,6 +20,8 @@ const FORMAT_EXAMPLES = new Map([
 ]);
 
 const PATTERN_TRIES = 40;
+/** How far into each union's options the generator goes. */
+const LAST_OPTION = 2;
 
 /** Text for a format or a pattern that the generator would miss. The same on every run. */
 function textFor({
@@ -28,7 +30,8 @@ function textFor({
   minLength = 0,
   maxLength = Infinity,
 }: JsonSchema): string | undefined {
-  const known = FORMAT_EXAMPLES.get(`${format}`);
+  const isShortEmail = format === 'email' && Number(maxLength) < 20;
+  const known = isShortEmail ? 'a@b.co' : FORMAT_EXAMPLES.get(`${format}`);
   if (typeof pattern !== 'string') return known;
   const fitsPattern = (text: string): boolean =>
     text.length >= Number(minLength) &&
@@ -53,6 +56,32 @@ function textFor({
   return undefined;
 }
 
+/** A value for the rules that the generator ignores. `isLastTry` also ends a recursion through a list. */
+function valueFor(node: JsonSchema, isLastTry: boolean): unknown {
+  const {
+    multipleOf: step,
+    minimum,
+    exclusiveMinimum,
+    minItems = 0,
+    minProperties = 0,
+  } = node as Record<string, number | undefined>;
+  if (step !== undefined) {
+    if (exclusiveMinimum !== undefined) return (Math.floor(exclusiveMinimum / step) + 1) * step;
+    return minimum === undefined ? undefined : Math.ceil(minimum / step) * step;
+  }
+  const series = (length: number, { type, enum: values }: JsonSchema): unknown[] =>
+    Array.from({ length }, (_, at) => {
+      if (Array.isArray(values)) return values[at];
+      return type === 'integer' || type === 'number' ? at + 1 : `string${at + 1}`;
+    });
+  if (node.uniqueItems && minItems > 1) return series(minItems, Object(node.items));
+  if (minProperties > 0 && !node.properties) {
+    const values = series(minProperties, Object(node.additionalProperties));
+    return Object.fromEntries(values.map((value, at) => [`property${at + 1}`, value]));
+  }
+  return isLastTry && node.type === 'array' && minItems === 0 ? [] : undefined;
+}
+
 /** Each schema rewritten for the generator, which takes the first option and believes every example. */
 function variantOf(
   schema: JsonSchema,
@@ -65,6 +94,7 @@ function variantOf(
       for (const keyword of ['example', 'examples', 'default']) delete node[keyword];
     if (Array.isArray(node.type)) node.type = node.type.find((type) => type !== 'null') ?? 'null';
     if (node.type === 'string' && !node.enum && !node.examples) node.example ??= textFor(node);
+    if (!keepExamples && !node.enum) node.example ??= valueFor(node, option === LAST_OPTION);
     const keyword = node.oneOf ? 'oneOf' : 'anyOf';
     const options = node[keyword] as JsonSchema[] | undefined;
     if (!options?.length || node.format === 'binary') return node;
@@ -117,7 +147,7 @@ export class Examples {
       if (typeof written === 'string' && /^\s*[[{]/.test(written)) yield* parsed(written);
     }
     for (const keepExamples of [true, false]) {
-      for (const option of [0, 1, 2]) {
+      for (let option = 0; option <= LAST_OPTION; option++) {
         // Leaving optional fields out ends a recursion that the generator would cut with `{}`.
         for (const skipNonRequired of [false, true]) {
           const sample = this.#sample(media.schema ?? { type: 'object' }, option, keepExamples, {

@@ -13,6 +13,7 @@ import { Embedded } from '../../schema/fits.js';
 import { alternativesOf, fieldsOf, mayBe } from '../../schema/inspect-shape.js';
 import type { Shape } from '../../schema/shape.js';
 import type { Checked, Issue, JsonSchema } from '../../schema/types.js';
+import { isObject } from '../../startup/check-options.js';
 import { once } from '../../startup/once.js';
 import type { SchemaSet } from '../check/schema-set.js';
 import { DELIMITERS, Misspelt, objectOf, readSegment, styleOf, type Form } from './styles.js';
@@ -126,7 +127,9 @@ function extractor(
 }
 
 function schemaOf({ schema, content }: Param): JsonSchema {
-  return schema ?? Object.values(content ?? {})[0]?.schema ?? {};
+  const written = schema ?? Object.values(content ?? {})[0]?.schema ?? {};
+  // A parameter is there to be sent, even if it shares its schema with a read-only field.
+  return isObject(written) ? { ...written, readOnly: false } : written;
 }
 
 /** Reads and validates the parameters that an operation has in one location. */

@@ -33,9 +33,16 @@ function declare({ content = {} }: Response, schemas: SchemaSet, unchecked: bool
     [];
   if (type === undefined) return { kind: 'download', mediaTypes: Object.keys(content) };
   const schema = schemas.schema(media!.schema ?? {}, 'response', { unchecked });
+  const others = offered
+    .filter((entry) => entry[0] !== type && carriesJson(...entry))
+    .map(([each, own]): [string, Declared] => [
+      parseContentType(each).type,
+      declare({ content: { [each]: own } }, schemas, unchecked),
+    ]);
   return {
     kind: 'value',
     schema,
+    ...(others.length > 0 && { others: new Map(others) }),
     ...(type !== JSON_TYPE && !type.includes('*') && { mediaType: type }),
   };
 }
