@@ -8,6 +8,7 @@ import type { RouteRecord } from '../router/record.js';
 import { mapSchema, mapValues } from '../schema/map-schema.js';
 import type { JsonSchema } from '../schema/types.js';
 import { StartupError } from '../startup/startup-error.js';
+import { namesIn, overrideTemplate } from '../swagger/templates.js';
 import { writtenInputOf } from '../swagger/written-input.js';
 import { faultInSchema } from './check/ajv.js';
 import { SchemaSet } from './check/schema-set.js';
@@ -30,7 +31,7 @@ function partsToEnforce({ oapi, schemas, body }: RouteRecord): Part[] {
 /** The block's path parameters are looked up under Express's names, which an override may not use. */
 function checkOverride({ oapi, path, output, schemas }: RouteRecord): void {
   if (!oapi.pathOverride || schemas.params) return;
-  const shown = [...oapi.pathOverride.matchAll(/(?:\{|\/[:*])([^{}/]+)/g)].map(([, name]) => name);
+  const shown = namesIn(overrideTemplate(oapi.pathOverride));
   const renamed = variantsOf(path)
     .flatMap(parameterNames)
     .find((name) => !shown.includes(name));

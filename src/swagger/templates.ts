@@ -27,10 +27,15 @@ function templateOf(variant: Variant): string {
   }, '');
 }
 
+/** `pathOverride` may be in Express's syntax too. */
+export function overrideTemplate(pathOverride: string): string {
+  return pathOverride.replace(/(?<=\/)[:*](\w+)/g, '{$1}');
+}
+
 /** A route's paths in OpenAPI's syntax. */
 export function templatesOf({ record, variants }: MountedRoute): string[] {
   const { pathOverride } = record.oapi;
-  if (pathOverride) return [pathOverride.replace(/(?<=\/)[:*](\w+)/g, '{$1}')];
+  if (pathOverride) return [overrideTemplate(pathOverride)];
   const templates = variants.map(templateOf);
   return [...new Set(templates.map((template) => template || '/'))];
 }

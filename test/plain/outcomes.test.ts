@@ -1,3 +1,4 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import { ConflictError, envelopes, ForbiddenError } from 'expressive-kit';
 import {
   createResponder,
@@ -7,7 +8,8 @@ import {
 } from 'expressive-kit/plain';
 import request from 'supertest';
 import { describe, expect, it, vi } from 'vitest';
-import { createKit } from '../support/kit.js';
+import { createKit, listen } from '../support/kit.js';
+import { createGate } from '../support/wire.js';
 import { APPS, recordingHooks, throwing } from './apps.js';
 
 const WAYS = [
@@ -180,4 +182,21 @@ describe('outcomes under a bootstrap', () => {
     ]);
     expect(alerts).toHaveLength(1);
   });
+});
+
+it('the logger is not told that a client has left', async () => {
+  const logger = vi.fn();
+  const [arrived, done] = [createGate(), createGate()];
+  const handler = makeRouteUtils({ logger }).wrapRoute(({ signal }: any) => {
+    arrived.open();
+    return delay(60_000, undefined, { signal });
+  });
+  const mount = (app) => app.get('/', (...given) => handler(...given).then(done.open));
+  const url = await listen(createKit().expressiveServer().with(mount).build());
+  const leaving = new AbortController();
+  fetch(url, { signal: leaving.signal }).catch(() => {});
+  await arrived;
+  leaving.abort();
+  await done;
+  expect(logger).not.toHaveBeenCalled();
 });

@@ -179,3 +179,21 @@ it.each([
 ])('compares values rightly for %j', async (schema, good, bad) => {
   await expectVerdicts(await serve(schema), good, bad);
 });
+
+describe('stripping is not weakened', () => {
+  it('by a then that only constrains a field', async () => {
+    const user = object({ name: TEXT, home: object({ city: TEXT }) });
+    const then = object({ user: object({ home: { type: 'object', required: ['city'] } }) });
+    const { gives } = await serve({ ...object({ user }), if: { required: ['user'] }, then });
+    const kept = { user: { name: 'Ada', home: { city: 'London' } } };
+    await gives({ user: { name: 'Ada', home: { city: 'London', key: 1 } } }).expect(200, kept);
+  });
+
+  it('for a union inside a tagged option', async () => {
+    const A = { anyOf: [object({ a: TEXT }), object({ b: TEXT, id: { readOnly: true } })] };
+    const schema = { oneOf: [ref('A'), ref('B')], discriminator: { propertyName: 't' } };
+    const { takes, gives } = await serve(schema, { A, B: object({ c: TEXT }) });
+    await takes({ t: 'A', id: 1 }).expect(200, { t: 'A' });
+    await gives({ t: 'A', a: '1', b: '2', c: '3' }).expect(200, { t: 'A', a: '1', b: '2' });
+  });
+});

@@ -30,6 +30,8 @@ describe('a path parameter', () => {
       oapi: { pathOverride: `/v1/{${name}}`, pathParameters: [inPath(name, TEXT)] },
     });
     addRoute(route('/a/:id', 'id'), () => 1);
+    const suffixed = route('/c/:id.json', 'id');
+    addRoute({ ...suffixed, oapi: { ...suffixed.oapi, pathOverride: '/v1/:id.json' } }, () => 1);
     expect(() => addRoute(route('/b/:id', 'petId'), () => 1)).toThrow(/ROUTE_PARAM_UNKNOWN/);
   });
 });
