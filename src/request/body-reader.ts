@@ -1,7 +1,6 @@
 import type { Limits } from '../context/limits.js';
-import { changesJson, convert, FROM_JSON } from '../schema/convert.js';
-import type { Reading } from '../schema/fits.js';
-import { checkEachReading, isAmbiguous } from '../schema/reread.js';
+import { changesJson, FROM_JSON } from '../schema/convert.js';
+import { converting } from '../schema/reread.js';
 import type { Shape } from '../schema/shape.js';
 import type { Checked, Issue, Schema } from '../schema/types.js';
 import { once } from '../startup/once.js';
@@ -22,17 +21,14 @@ const MISSING: Issue = { path: [], code: 'required', message: 'A body is require
 export function bodyReader(schema: Schema, limits: Limits, raw = false): PartReader {
   const text = fromText(limits);
   const needsConversion = once(() => changesJson(schema.shape('request')));
-  const ambiguous = once(() => isAmbiguous(schema.shape('request')));
+  const read = once(() => {
+    const shape = schema.shape('request');
+    return converting(shape, (value) => validate(shape, value));
+  });
 
   function validate(shape: Shape, value: unknown): Checked | Promise<Checked> {
     if (value === undefined && !schema.optional) return { issues: [MISSING] };
     return isLarge(value) ? checkLarge(schema, shape, value) : schema.parse(value);
-  }
-
-  function read(shape: Shape, given: unknown, reading: Reading): Checked | Promise<Checked> {
-    return ambiguous()
-      ? checkEachReading(shape, given, reading, (value) => validate(shape, value))
-      : validate(shape, convert(shape, given, reading));
   }
 
   async function readFile(req: RawRequest, shape: Shape, type: string): Promise<Checked> {
@@ -49,7 +45,7 @@ export function bodyReader(schema: Schema, limits: Limits, raw = false): PartRea
     const keep = raw ? (chunk: Buffer) => chunks.push(chunk) : undefined;
     const { fields, issues } = await readMultipart(req, shape, limits, keep);
     if (raw) req.rawBody = Buffer.concat(chunks.splice(0));
-    const checked = await read(shape, fields, text);
+    const checked = await read()(fields, text);
     return issues.length > 0 ? { issues: [...issues, ...(checked.issues ?? [])] } : checked;
   }
 
@@ -64,8 +60,8 @@ export function bodyReader(schema: Schema, limits: Limits, raw = false): PartRea
       }
       const body: unknown = req.body;
       if (body === undefined) return validate(shape, body);
-      if (type !== '' && !isJsonType(type)) return read(shape, body, text);
-      return needsConversion() ? read(shape, body, FROM_JSON) : validate(shape, body);
+      if (type !== '' && !isJsonType(type)) return read()(body, text);
+      return needsConversion() ? read()(body, FROM_JSON) : validate(shape, body);
     },
   };
 }

@@ -1,8 +1,7 @@
 import type { Request } from 'express';
 import type { Limits } from '../context/limits.js';
-import { convert } from '../schema/convert.js';
 import { alternativesOf, fieldsOf } from '../schema/inspect-shape.js';
-import { checkEachReading, isAmbiguous } from '../schema/reread.js';
+import { converting } from '../schema/reread.js';
 import type { Shape } from '../schema/shape.js';
 import type { Checked, Schema } from '../schema/types.js';
 import { once } from '../startup/once.js';
@@ -86,13 +85,11 @@ export function textReader(
     const shape = schema.shape('request');
     const reading = fromText(limits, LIST_STYLES[part]);
     const gather = gatherer(part, shape, limits, credentials);
-    const ambiguous = isAmbiguous(shape);
+    const read = converting(shape, schema.parse);
     const check: PartReader['check'] = (req) => {
       const fields = gather(req);
       if (schema.optional && Object.keys(fields).length === 0) return schema.parse(undefined);
-      return ambiguous
-        ? checkEachReading(shape, fields, reading, schema.parse)
-        : schema.parse(convert(shape, fields, reading));
+      return read(fields, reading);
     };
     if (part !== 'query' || schema.optional) return check;
     const readFlat = flatQueryReader(shape, limits);

@@ -27,10 +27,8 @@ export type Declared =
       kind: 'value' | 'page';
       schema: Schema;
       mediaType?: string | undefined;
-      /** Other flavours of JSON, which apply where the handler sets their type. */ others?: ReadonlyMap<
-        string,
-        Declared
-      >;
+      /** Other flavours of JSON, which apply where the handler sets their type. */
+      others?: ReadonlyMap<string, Declared>;
     }
   | { kind: 'download'; mediaTypes: readonly string[] }
   | { kind: 'empty' };

@@ -26,24 +26,17 @@ export function isData(value: unknown): value is Record<string, unknown> {
 export interface Doubt {
   refusals: number;
   under: Map<string, Doubt>;
-  /** Called when a text is read in another way than before. */
-  notice(): void;
-  /** The number of refusals that the last reading took into account. */
-  heeded?: number;
 }
 
-/** The next way in which a union can read a text that was refused, or else the first again. */
-function nextReading(union: Shape, text: string, reading: Reading, doubt: Doubt): unknown {
+/** The next way in which a union can read a text that was refused, or else its last. */
+function nextReading(union: Shape, text: string, reading: Reading, { refusals }: Doubt): unknown {
   const values = [convert(union, text, reading)];
   for (const option of alternativesOf(union)) {
     if (!fits(option, text, reading)) continue;
     const value = convert(option, text, reading);
     if (!values.some((known) => isDeepStrictEqual(known, value))) values.push(value);
   }
-  if (doubt.refusals >= values.length) return values[0];
-  if (doubt.heeded !== doubt.refusals) doubt.notice();
-  doubt.heeded = doubt.refusals;
-  return values[doubt.refusals];
+  return values[Math.min(refusals, values.length - 1)];
 }
 
 function convertFields(

@@ -14,6 +14,11 @@ export function componentName(name: string): string {
   return name.replace(/[^\w.-]/g, '_');
 }
 
+/** The name in a `#/components/schemas/…` reference. */
+export function nameIn(ref: string): string {
+  return ref.slice(COMPONENT_PREFIX.length);
+}
+
 export function referenceTo(name: string): JsonSchema {
   return { $ref: COMPONENT_PREFIX + componentName(name) };
 }

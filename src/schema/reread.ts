@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { convert, type Doubt } from './convert.js';
 import type { Reading } from './fits.js';
 import { alternativesOf, findShape } from './inspect-shape.js';
@@ -13,18 +14,18 @@ type Check = (value: unknown) => Checked | Promise<Checked>;
 const MAX_ATTEMPTS = 4;
 
 /** Whether some union in a shape can read one text in two ways. */
-export function isAmbiguous(shape: Shape): boolean {
+function isAmbiguous(shape: Shape): boolean {
   const hasTwoReadings = (node: Shape): boolean =>
     new Set(alternativesOf(node).map(({ kind }) => kind)).size > 1;
   return findShape(shape, hasTwoReadings) !== undefined;
 }
 
-function markRefused(root: Doubt, issues: readonly Issue[], notice: () => void): void {
+function markRefused(root: Doubt, issues: readonly Issue[]): void {
   const refused = new Set<Doubt>();
   for (const { path } of issues) {
     let doubt = root;
     for (const key of path.map(String)) {
-      if (!doubt.under.has(key)) doubt.under.set(key, { refusals: 0, under: new Map(), notice });
+      if (!doubt.under.has(key)) doubt.under.set(key, { refusals: 0, under: new Map() });
       doubt = doubt.under.get(key)!;
     }
     refused.add(doubt);
@@ -32,27 +33,29 @@ function markRefused(root: Doubt, issues: readonly Issue[], notice: () => void):
   for (const doubt of refused) doubt.refusals++;
 }
 
-/** Converts and checks a value, and tries the other readings of each piece that is refused. */
-export function checkEachReading(
-  shape: Shape,
-  raw: unknown,
-  reading: Reading,
+function checkEachReading(
+  read: (doubt?: Doubt) => unknown,
   check: Check,
 ): Checked | Promise<Checked> {
-  let reread = false;
-  const notice = (): void => void (reread = true);
-  const root: Doubt = { refusals: 0, under: new Map(), notice };
-
+  const root: Doubt = { refusals: 0, under: new Map() };
   function attempt(value: unknown, count: number): Checked | Promise<Checked> {
     const settle = (checked: Checked): Checked | Promise<Checked> => {
       if (!checked.issues || count === MAX_ATTEMPTS) return checked;
-      markRefused(root, checked.issues, notice);
-      reread = false;
-      const next = convert(shape, raw, reading, root);
-      return reread ? attempt(next, count + 1) : checked;
+      markRefused(root, checked.issues);
+      const next = read(root);
+      return isDeepStrictEqual(next, value) ? checked : attempt(next, count + 1);
     };
     const checked = check(value);
     return checked instanceof Promise ? checked.then(settle) : settle(checked);
   }
-  return attempt(convert(shape, raw, reading), 1);
+  return attempt(read(), 1);
+}
+
+/** Converts and checks values of a shape, and tries the other readings of each piece that is refused. */
+export function converting(
+  shape: Shape,
+  check: Check,
+): (raw: unknown, reading: Reading) => Checked | Promise<Checked> {
+  if (!isAmbiguous(shape)) return (raw, reading) => check(convert(shape, raw, reading));
+  return (raw, reading) => checkEachReading((doubt) => convert(shape, raw, reading, doubt), check);
 }

@@ -1,5 +1,5 @@
 import { isObject } from '../startup/check-options.js';
-import { COMPONENT_PREFIX } from './hoist.js';
+import { nameIn } from './hoist.js';
 import { NATIVE, type Described, type JsonSchema } from './types.js';
 
 export type Kind =
@@ -210,5 +210,5 @@ export function createShaper(resolve: Resolver): (schema: JsonSchema) => Shape {
 }
 
 export function shapeOf({ schema, definitions }: Described): Shape {
-  return createShaper((ref) => definitions[ref.slice(COMPONENT_PREFIX.length)])(schema);
+  return createShaper((ref) => definitions[nameIn(ref)])(schema);
 }

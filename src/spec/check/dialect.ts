@@ -1,4 +1,4 @@
-import { COMPONENT_PREFIX } from '../../schema/hoist.js';
+import { COMPONENT_PREFIX, nameIn } from '../../schema/hoist.js';
 import { alternativesOf, mediaTypesOf } from '../../schema/inspect-shape.js';
 import { mapSchema } from '../../schema/map-schema.js';
 import { createShaper, type Shape } from '../../schema/shape.js';
@@ -9,8 +9,6 @@ import { BASE, Discriminators, dispatchOnTag, TAG, withoutChoice } from './discr
 import { VALUES_KEYWORD } from './keywords.js';
 import { isBarred } from './prune.js';
 import { recursionIn } from './recursion.js';
-
-const nameIn = (ref: string): string => ref.slice(COMPONENT_PREFIX.length);
 
 /** A shape reads one union in each schema. */
 function separateUnions(node: JsonSchema): JsonSchema {
@@ -129,7 +127,7 @@ export function forAjv(schema: JsonSchema, keyFor: (name: string) => string): Js
       delete node.const;
       delete node.enum;
     }
-    if (node.$ref) node.$ref = keyFor(node.$ref.slice(COMPONENT_PREFIX.length));
+    if (node.$ref) node.$ref = keyFor(nameIn(node.$ref));
     return TAG in node ? dispatchOnTag(node) : node;
   });
 }

@@ -1,4 +1,4 @@
-import { COMPONENT_PREFIX } from '../../schema/hoist.js';
+import { COMPONENT_PREFIX, nameIn } from '../../schema/hoist.js';
 import type { JsonSchema } from '../../schema/types.js';
 import { isObject } from '../../startup/check-options.js';
 
@@ -15,9 +15,7 @@ interface Discriminator {
 }
 
 function nameOf(schema: unknown): string | undefined {
-  return isObject(schema) && typeof schema.$ref === 'string'
-    ? schema.$ref.slice(COMPONENT_PREFIX.length)
-    : undefined;
+  return isObject(schema) && typeof schema.$ref === 'string' ? nameIn(schema.$ref) : undefined;
 }
 
 export function discriminatorOf(schema: JsonSchema | undefined): Discriminator | undefined {

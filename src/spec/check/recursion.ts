@@ -4,7 +4,7 @@ import type {
   SchemaValidateFunction,
   ValidateFunction,
 } from 'ajv';
-import { COMPONENT_PREFIX } from '../../schema/hoist.js';
+import { nameIn } from '../../schema/hoist.js';
 import { mapSchema, mapValues } from '../../schema/map-schema.js';
 import { MAX_ISSUES, type JsonSchema } from '../../schema/types.js';
 import { isObject } from '../../startup/check-options.js';
@@ -31,11 +31,7 @@ function referencesIn(schema: JsonSchema): string[] {
 export function recursionIn(definition: (name: string) => JsonSchema): (name: string) => boolean {
   const known = new Map<string, string[]>();
   function targetsOf(name: string): string[] {
-    if (!known.has(name))
-      known.set(
-        name,
-        referencesIn(definition(name)).map((ref) => ref.slice(COMPONENT_PREFIX.length)),
-      );
+    if (!known.has(name)) known.set(name, referencesIn(definition(name)).map(nameIn));
     return known.get(name)!;
   }
   return (name) => {
