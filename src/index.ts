@@ -1,6 +1,6 @@
 export { bootstrap } from './bootstrap/bootstrap.js';
-export type { ServeOptions } from './bootstrap/serve-options.js';
-export type { RunningServer } from './bootstrap/serve.js';
+export type { ServeOptions } from './serve/serve-options.js';
+export type { RunningServer } from './serve/serve.js';
 export type { ServerBuilder } from './bootstrap/server-builder.js';
 export type { BootstrapOptions, CreateRouter, Toolkit } from './bootstrap/types.js';
 export type { Limits } from './context/limits.js';
@@ -29,7 +29,7 @@ export {
   UnsupportedMediaTypeError,
   UserUnauthorizedError,
 } from './errors/classes.js';
-export { HttpStatus } from './errors/http-status.js';
+export { HttpStatus } from './http/http-status.js';
 export type { ErrorMapper } from './errors/policy.js';
 export type { ValidationDetail } from './errors/validation-details.js';
 export type {
@@ -52,11 +52,11 @@ export type { AddRoute, ExpressiveRouter } from './router/add-route-types.js';
 export type { RouteHandler, RouteRequest } from './router/handler-types.js';
 export type { Route } from './router/route.js';
 export type { JsonSchema } from './schema/types.js';
-export type { SecurityScheme } from './security/types.js';
-export type { RouterFromSpec, SpecHandlers } from './spec/types.js';
+export type { SecurityScheme } from './openapi/types.js';
+export type { RouterFromSpec, SpecHandlers } from './spec-first/types.js';
 export type { SwaggerBuilder } from './swagger/swagger-builder.js';
 export { getOpenApiDocument } from './swagger/document.js';
 export { SWG } from './swagger/swg.js';
-export { getEnvVar, isDev, isProd } from './utilities/environment.js';
+export { getEnvVar, isDev, isProd } from './context/environment.js';
 export { parseDefaultPagination, parseIdOrFail } from './utilities/numbers-from-text.js';
 export { slugify } from './utilities/slugify.js';

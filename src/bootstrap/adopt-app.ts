@@ -1,15 +1,15 @@
 import type { Application, Request, Response } from 'express';
-import { exchangeOf } from '../context/exchange.js';
-import { extendRequest } from '../context/request-extensions.js';
-import type { Settings } from '../context/settings.js';
+import type { Settings } from '../declaration/settings.js';
 import { answerError } from '../errors/middleware.js';
 import { answerNotFound } from '../errors/not-found.js';
 import { watchOutcome } from '../errors/report.js';
 import { recordMounts, SETTINGS } from '../express/layers.js';
 import { readyPrototypes } from '../express/ready-prototypes.js';
+import { extendRequest } from '../request/request-extensions.js';
+import { exchangeOf } from '../response/exchange.js';
 import { interceptSenders } from '../response/send.js';
 import { watchOutsideRoutes } from '../router/deadline.js';
-import { adaptHttp2 } from './http2.js';
+import { adaptHttp2 } from '../serve/http2.js';
 
 type Handle = (req: Request, res: Response, parent?: (error?: unknown) => void) => void;
 

@@ -1,5 +1,5 @@
 import { DEFAULT_LIMITS, resolveLimits } from '../context/limits.js';
-import type { Settings } from '../context/settings.js';
+import type { Settings } from '../declaration/settings.js';
 import { apiErrorHandler, textErrorHandler } from '../errors/middleware.js';
 import { apiNotFound, textNotFound } from '../errors/not-found.js';
 import { ERROR_OPTION_KEYS, resolveErrorPolicy } from '../errors/policy.js';
@@ -8,11 +8,11 @@ import { createRouter } from '../router/create-router.js';
 import { basicAuth } from '../security/basic-auth.js';
 import { resolveRequirements, resolveSchemes } from '../security/requirements.js';
 import type { SecurityList } from '../security/types.js';
-import { enforcer } from '../spec/enforce.js';
-import { routerFromSpec } from '../spec/router-from-spec.js';
+import { serve, type Serve } from '../serve/serve.js';
+import { enforcer } from '../spec-first/enforce.js';
+import { routerFromSpec } from '../spec-first/router-from-spec.js';
 import { checkKeys } from '../startup/check-options.js';
 import { swaggerBuilder } from '../swagger/swagger-builder.js';
-import { serve, type Serve } from './serve.js';
 import { createServerBuilder } from './server-builder.js';
 import type { BootstrapOptions, CallersOf, Toolkit } from './types.js';
 

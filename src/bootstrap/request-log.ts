@@ -1,8 +1,8 @@
 import { stripVTControlCharacters } from 'node:util';
 import type { Request, RequestHandler, Response } from 'express';
 import type Morgan from 'morgan';
-import type { Settings } from '../context/settings.js';
 import { oneLine } from '../context/log.js';
+import type { Settings } from '../declaration/settings.js';
 import { decodeComponent } from '../request/url-encoded.js';
 import { queryCredentials } from '../security/credentials.js';
 import { checkKeys, checkOption } from '../startup/check-options.js';

@@ -1,7 +1,7 @@
 import express, { type Express, type RequestHandler } from 'express';
 import type { HelmetOptions } from 'helmet';
-import type { Settings } from '../context/settings.js';
-import { mountsOf } from '../express/mounted-routes.js';
+import { mountsOf } from '../declaration/mounted-routes.js';
+import type { Settings } from '../declaration/settings.js';
 import { indexRoutes } from '../express/route-index.js';
 import { staticHelmet } from '../express/static-helmet.js';
 import type { SwaggerConfig } from '../openapi/types.js';

@@ -4,9 +4,9 @@ import type { ErrorMapper, ErrorOptions } from '../errors/policy.js';
 import type { ExpressiveRouter, KnownSchemes, SecurityOf } from '../router/add-route-types.js';
 import type { RouterOptions } from '../router/route.js';
 import type { CredentialOf, SecurityDefinition, SecurityList } from '../security/types.js';
-import type { RouterFromSpec } from '../spec/types.js';
+import type { Serve } from '../serve/serve.js';
+import type { RouterFromSpec } from '../spec-first/types.js';
 import type { SwaggerBuilder } from '../swagger/swagger-builder.js';
-import type { Serve } from './serve.js';
 import type { ServerBuilder } from './server-builder.js';
 
 type Falsy = false | 0 | '' | null | undefined | void;

@@ -1,4 +1,4 @@
-import { bootstrap } from '../index.js';
+import { bootstrap } from '../bootstrap/bootstrap.js';
 import { UsageError, type Terminal } from './terminal.js';
 
 export async function runMock(

@@ -4,7 +4,7 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { OpenApiDocument } from '../openapi/types.js';
-import { readDataFile } from '../spec/load/read-file.js';
+import { readDataFile } from '../spec-first/load/read-file.js';
 import { toYaml } from '../swagger/docs-router.js';
 import type { Report } from './describe-module.js';
 import { UsageError, type Terminal } from './terminal.js';

@@ -1,7 +1,7 @@
+import { HttpStatus } from '../http/http-status.js';
 import { ApiErrorResponse } from '../response/api-error-response.js';
 import type { ResponseHeaders } from '../response/api-response.js';
 import { toSafeDetail } from '../response/json-text.js';
-import { HttpStatus } from './http-status.js';
 
 const BRAND = Symbol.for('expressive-kit.ApiError');
 

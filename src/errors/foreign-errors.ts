@@ -1,3 +1,4 @@
+import type { MappableError } from '../context/hooks.js';
 import { MAX_ISSUES } from '../schema/types.js';
 import { isObject } from '../startup/check-options.js';
 import { http } from '../startup/node-http.js';
@@ -10,7 +11,7 @@ import {
   InvalidCredentialsError,
   TokenExpiredError,
 } from './classes.js';
-import type { ErrorMapper, MappableError } from './policy.js';
+import type { ErrorMapper } from './policy.js';
 import { clip, toDetail, validationError, type ValidationDetail } from './validation-details.js';
 
 /** Comes first: an Axios error carries the upstream's `status`, which is not ours to repeat. */

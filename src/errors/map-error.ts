@@ -1,8 +1,9 @@
 import { inspect, types } from 'node:util';
+import type { MappableError } from '../context/hooks.js';
 import { ApiError } from './api-error.js';
 import { InternalError } from './classes.js';
 import { FOREIGN_MAPPERS } from './foreign-errors.js';
-import type { ErrorMapper, ErrorPolicy, MappableError } from './policy.js';
+import type { ErrorMapper, ErrorPolicy } from './policy.js';
 
 /** Some libraries reject with an object that is no Error; a mapper still needs its fields. */
 function errorFrom(value: unknown): MappableError {

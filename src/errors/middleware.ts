@@ -1,8 +1,8 @@
 import type { ErrorRequestHandler, Request, Response } from 'express';
-import { exchangeOf, type Exchange } from '../context/exchange.js';
 import { describeRequest } from '../context/log.js';
 import { routesAt } from '../express/matching-routes.js';
 import type { Envelope } from '../response/envelope.js';
+import { exchangeOf, type Exchange } from '../response/exchange.js';
 import { sendFailure } from '../response/send.js';
 import type { ApiError } from './api-error.js';
 import { InternalError } from './classes.js';
@@ -29,7 +29,9 @@ type Writer = (exchange: Exchange, answer: ApiError, policy: ErrorPolicy) => voi
 /** A request refused on its way to a route is still answered as that route's document says. */
 function envelopeFor({ req, envelope }: Exchange, policy: ErrorPolicy): Envelope {
   if (envelope) return envelope;
-  const ahead = routesAt(req).find(({ record, methods }) => record && methods.includes(req.method));
+  const ahead = routesAt<{ envelope: Envelope }>(req).find(
+    ({ record, methods }) => record && methods.includes(req.method),
+  );
   return ahead?.record?.envelope ?? policy.envelope;
 }
 

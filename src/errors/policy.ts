@@ -1,28 +1,14 @@
-import type { Request } from 'express';
+import { isExplicitlyDev } from '../context/environment.js';
+import { checkHooks, type AlertHandler, type Hooks, type MappableError } from '../context/hooks.js';
 import { Log, type Logger } from '../context/log.js';
 import { checkEnvelope, type Envelope } from '../response/envelope.js';
 import { STANDARD } from '../response/envelopes.js';
-import { checkKeys, checkOption, checkTypes } from '../startup/check-options.js';
-import { isExplicitlyDev } from '../utilities/environment.js';
+import type { Exchange, Policy } from '../response/exchange.js';
+import { checkOption, checkTypes } from '../startup/check-options.js';
 import type { ApiError } from './api-error.js';
-
-/** An error whose library-specific fields, such as `issues` or `code`, read with no cast. */
-// eslint-disable-next-line @typescript-eslint/no-explicit-any
-export type MappableError = Error & Record<string, any>;
 
 /** Turns an error into the client's answer. `null` means "not mine". */
 export type ErrorMapper = (error: MappableError) => ApiError | null | undefined;
-
-/** `id` is there once `withRequestId()` has run. */
-type ReportedRequest = Request & { id?: string };
-
-export type AlertHandler = (error: MappableError, req?: ReportedRequest) => unknown;
-
-/** One of the two is called, once, for each request that gets an answer. */
-export interface Hooks {
-  onSuccess?: (req: ReportedRequest, status: number, ms: number) => unknown;
-  onError?: (req: ReportedRequest, error: MappableError, status: number) => unknown;
-}
 
 export interface ErrorOptions {
   /** Any object with `info`, `warn`, `error` and `debug`. */
@@ -51,20 +37,12 @@ export const ERROR_OPTION_KEYS = [
 ] as const;
 
 /** How failures are answered and reported. */
-export interface ErrorPolicy {
-  log: Log;
+export interface ErrorPolicy extends Policy {
   alertHandler: AlertHandler | undefined;
-  envelope: Envelope;
   exposeErrors: boolean;
   defaultErrorMessage: string | undefined;
   errorMappers: readonly ErrorMapper[];
   hooks: Hooks | undefined;
-}
-
-export function checkHooks(hooks: Hooks | undefined, where: string): void {
-  if (hooks === undefined) return;
-  checkKeys(hooks, ['onSuccess', 'onError'], where, 'hooks');
-  checkTypes(hooks, { onSuccess: 'function', onError: 'function' }, where);
 }
 
 export function resolveErrorPolicy(options: ErrorOptions, where: string): ErrorPolicy {
@@ -87,4 +65,9 @@ export function resolveErrorPolicy(options: ErrorOptions, where: string): ErrorP
     errorMappers,
     hooks,
   };
+}
+
+/** Of the built app, or of the declared route, that has the request. */
+export function policyOf(exchange: Exchange): ErrorPolicy | undefined {
+  return exchange.policy as ErrorPolicy | undefined;
 }

@@ -1,9 +1,10 @@
-import type { Exchange } from '../context/exchange.js';
+import type { Hooks, MappableError } from '../context/hooks.js';
 import { describeRequest, type Log } from '../context/log.js';
+import type { Exchange } from '../response/exchange.js';
 import { http } from '../startup/node-http.js';
 import { ApiError } from './api-error.js';
 import { toError } from './map-error.js';
-import type { ErrorPolicy, Hooks, MappableError } from './policy.js';
+import type { ErrorPolicy } from './policy.js';
 
 interface Watcher {
   hooks: Hooks | undefined;

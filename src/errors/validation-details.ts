@@ -1,4 +1,4 @@
-import type { Part } from '../request/parts.js';
+import type { Part } from '../http/parts.js';
 import { MAX_ISSUES, type Issue } from '../schema/types.js';
 import type { ApiError } from './api-error.js';
 import { SchemaValidationError, type ApiErrorClass } from './classes.js';

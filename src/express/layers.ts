@@ -1,5 +1,4 @@
 import type { Application, IRouter } from 'express';
-import type { ErrorNote, RouteRecord } from '../router/record.js';
 
 // What the toolkit reads of Express's router, and the marks that it leaves there.
 
@@ -10,10 +9,18 @@ export const SETTINGS = Symbol.for('expressive-kit.settings');
 export const ANSWERS = Symbol.for('expressive-kit.answers');
 const MOUNT = Symbol.for('expressive-kit.mount');
 
+/** An error that a route can answer, as far as the document needs it. */
+export interface ErrorNote {
+  httpStatusCode: number;
+  errorCode: string;
+  message: string;
+}
+
 export interface ExpressRoute {
   path: unknown;
   methods: Record<string, boolean | undefined>;
-  [RECORD]?: RouteRecord;
+  /** A `RouteRecord`. */
+  [RECORD]?: object;
 }
 
 interface Handle {

@@ -1,14 +1,13 @@
 import type { Request } from 'express';
 import { pathOf } from '../context/log.js';
-import type { RouteRecord } from '../router/record.js';
 import { mountedBy, RECORD, stackOf, type ExpressRoute, type Layer } from './layers.js';
 
-export interface MatchingRoute {
+export interface MatchingRoute<Declaration = object> {
   /** In upper case, with the HEAD that a GET brings. */
   methods: string[];
   catchAll: boolean;
   /** Of a declared route. */
-  record: RouteRecord | undefined;
+  record: Declaration | undefined;
 }
 
 /** The part of the path that a layer matches. A parameter with a bad escape matches too. */
@@ -46,11 +45,11 @@ function search(stack: readonly Layer[], path: string): MatchingRoute[] {
 }
 
 /** The routes of the request's app that match its path, under any method. */
-export function routesAt(req: Request): MatchingRoute[] {
+export function routesAt<Declaration = object>(req: Request): MatchingRoute<Declaration>[] {
   const { app, baseUrl = '' } = req;
   const mountDepth = String(app.path()).split('/').filter(Boolean).length;
   const withinApp = baseUrl.split('/').slice(mountDepth + 1);
   const path = pathOf(req.url);
   const full = withinApp.length > 0 ? `/${withinApp.join('/')}${path === '/' ? '' : path}` : path;
-  return search(stackOf(app), full);
+  return search(stackOf(app), full) as MatchingRoute<Declaration>[];
 }

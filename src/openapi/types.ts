@@ -1,5 +1,4 @@
 import type { JsonSchema, SchemaLike } from '../schema/types.js';
-import type { Requirement, SecurityScheme } from '../security/types.js';
 
 export const METHODS = [
   'get',
@@ -163,3 +162,19 @@ export interface OpenApiDocument extends DocumentText {
     [section: string]: Record<string, unknown> | undefined;
   };
 }
+
+/** An OpenAPI security scheme, as `SWG.securitySchemes` makes them. */
+export interface SecurityScheme {
+  type: string;
+  description?: string;
+  scheme?: string;
+  bearerFormat?: string;
+  name?: string;
+  in?: string;
+  flows?: object;
+  openIdConnectUrl?: string;
+  [extension: `x-${string}`]: unknown;
+}
+
+/** Schemes that must all pass, each with the scopes that it needs. Empty, it lets anyone in. */
+export type Requirement = Record<string, readonly string[]>;

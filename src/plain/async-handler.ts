@@ -1,9 +1,9 @@
 import type { NextFunction, Request, Response } from 'express';
-import { exchangeOf, isErrorSignal, type Exchange } from '../context/exchange.js';
 import { ApiErrorResponse } from '../response/api-error-response.js';
 import { isApiResponse } from '../response/api-response.js';
 import { isBytes, sendBytes } from '../response/bytes.js';
 import { sendEvents } from '../response/events.js';
+import { exchangeOf, isErrorSignal, type Exchange } from '../response/exchange.js';
 import { isAnswered, isResult } from '../response/returned-value.js';
 import { sendResult, writeJson } from '../response/send.js';
 import { named, runHandler, type Handler } from '../router/run-handler.js';

@@ -1,12 +1,13 @@
 import type { ErrorRequestHandler } from 'express';
-import { exchangeOf, type Exchange } from '../context/exchange.js';
 import { answerError } from '../errors/middleware.js';
 import {
   ERROR_OPTION_KEYS,
+  policyOf,
   resolveErrorPolicy,
   type ErrorOptions,
   type ErrorPolicy,
 } from '../errors/policy.js';
+import { exchangeOf, type Exchange } from '../response/exchange.js';
 import { checkKeys } from '../startup/check-options.js';
 import { FAILURES_ONLY } from './policy.js';
 
@@ -29,7 +30,8 @@ export function errorHandler(options: ErrorHandlerOptions = {}): ErrorRequestHan
   const where = 'errorHandler()';
   checkKeys(options, KEYS, where);
   const own = resolveErrorPolicy({ ...options, logger: options.logger ?? FAILURES_ONLY }, where);
-  const policyFor: PolicyFor = ({ policy: outer }) => {
+  const policyFor: PolicyFor = (exchange) => {
+    const outer = policyOf(exchange);
     if (!outer) return own;
     return {
       ...outer,

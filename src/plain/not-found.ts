@@ -1,7 +1,8 @@
 import type { Application, RequestHandler } from 'express';
-import { exchangeOf } from '../context/exchange.js';
 import { answerNotFound } from '../errors/not-found.js';
+import { policyOf } from '../errors/policy.js';
 import { handlerOf, mountedBy, mountPathOf, stackOf, type Layer } from '../express/layers.js';
+import { exchangeOf } from '../response/exchange.js';
 import { POLICY_FOR, type PolicyFor } from './error-handler.js';
 import { standalonePolicy } from './policy.js';
 
@@ -43,6 +44,6 @@ export function notFound(): RequestHandler {
       byApp.set(app, placesOf(notFound, stackOf(app)).map(policyNear).find(Boolean));
     }
     const exchange = exchangeOf(req, res);
-    answerNotFound(req, res, byApp.get(app)?.(exchange) ?? exchange.policy ?? fallback);
+    answerNotFound(req, res, byApp.get(app)?.(exchange) ?? policyOf(exchange) ?? fallback);
   };
 }

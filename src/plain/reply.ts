@@ -1,7 +1,7 @@
 import type { Response } from 'express';
-import type { Exchange } from '../context/exchange.js';
 import { describeRequest } from '../context/log.js';
 import type { ApiResponse } from '../response/api-response.js';
+import type { Exchange } from '../response/exchange.js';
 import { sendResult } from '../response/send.js';
 import type { Unchecked } from '../router/handler-types.js';
 import { isThenable } from '../router/run-handler.js';

@@ -1,10 +1,11 @@
 import type { Response } from 'express';
-import { exchangeOf, type Exchange } from '../context/exchange.js';
 import { pathOf } from '../context/log.js';
 import { answerError } from '../errors/middleware.js';
+import { policyOf } from '../errors/policy.js';
 import { ResponseMismatch } from '../response/check-result.js';
 import type { Envelope } from '../response/envelope.js';
 import { envelopes } from '../response/envelopes.js';
+import { exchangeOf, type Exchange } from '../response/exchange.js';
 import { envelopeOf, sendFailure, sendResult } from '../response/send.js';
 import type { Unchecked } from '../router/handler-types.js';
 import { once } from '../startup/once.js';
@@ -42,7 +43,7 @@ export function responderFor(res: Response, settings: RouteUtilsOptions, tag?: s
   }
   /** A bootstrap's mappers, hooks and alerts still apply; its log does not. */
   const answer = (error: unknown): void =>
-    answerError(error, req, res, { ...(adopt().policy ?? mute()), log: mute().log });
+    answerError(error, req, res, { ...(policyOf(adopt()) ?? mute()), log: mute().log });
 
   function refuse(outcome: Outcome): void {
     const { status, error } = failureOf(outcome);

@@ -1,9 +1,9 @@
 import type { RequestHandler, Response } from 'express';
-import { exchangeOf, type Exchange } from '../context/exchange.js';
-import { checkHooks, type Hooks } from '../errors/policy.js';
+import { checkHooks, type Hooks } from '../context/hooks.js';
 import { watchOutcome } from '../errors/report.js';
 import { ApiResponse } from '../response/api-response.js';
 import { checkEnvelope, type Envelope } from '../response/envelope.js';
+import { exchangeOf, type Exchange } from '../response/exchange.js';
 import { interceptSenders } from '../response/send.js';
 import type { Unchecked } from '../router/handler-types.js';
 import { checkKeys, checkTypes } from '../startup/check-options.js';

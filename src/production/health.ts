@@ -1,8 +1,8 @@
 import type { Application, Request, Response } from 'express';
-import { exchangeOf } from '../context/exchange.js';
 import { lifecycleOf } from '../context/lifecycle.js';
 import { pathOf } from '../context/log.js';
 import type { ErrorPolicy } from '../errors/policy.js';
+import { exchangeOf } from '../response/exchange.js';
 import { envelopeOf, sendFailure, sendResult } from '../response/send.js';
 import { checkKeys, checkOption, isObject } from '../startup/check-options.js';
 import { watchChecks, type FailedCheck, type HealthCheck } from './health-checks.js';

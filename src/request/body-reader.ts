@@ -1,4 +1,5 @@
 import type { Limits } from '../context/limits.js';
+import { isJsonType, MULTIPART_TYPE, parseContentType } from '../http/media-type.js';
 import { changesJson, FROM_JSON } from '../schema/convert.js';
 import { converting } from '../schema/reread.js';
 import type { Shape } from '../schema/shape.js';
@@ -10,7 +11,6 @@ import type { RawRequest } from './body.js';
 import { checkLarge, isLarge } from './check-large.js';
 import { maxFileBytes } from './file-fields.js';
 import { fromText } from './from-text.js';
-import { isJsonType, MULTIPART_TYPE, parseContentType } from './media-type.js';
 import { readMultipart } from './multipart.js';
 import type { PartReader } from './part-readers.js';
 import { fileTooBig, uploadTooLarge } from './refusals.js';

@@ -1,8 +1,8 @@
 import { UnsupportedMediaTypeError } from '../errors/classes.js';
 import { clip } from '../errors/validation-details.js';
+import { covers, isStructured, JSON_TYPE, MULTIPART_TYPE } from '../http/media-type.js';
 import { alternativesOf, holds, mayBe, mediaTypesOf } from '../schema/inspect-shape.js';
 import type { Shape } from '../schema/shape.js';
-import { covers, isStructured, JSON_TYPE, MULTIPART_TYPE } from './media-type.js';
 
 /** What a body may be, other than one file. */
 function valuesOf(shape: Shape): Shape[] {

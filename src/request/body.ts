@@ -1,10 +1,10 @@
 import type { Request } from 'express';
 import type { Limits } from '../context/limits.js';
+import { FORM_TYPE, isStructured, parseContentType } from '../http/media-type.js';
 import type { Schema } from '../schema/types.js';
 import { hasBody, isConsumed, readBytes } from './body-stream.js';
 import { isAccepted, isUpload, unsupportedType } from './body-types.js';
 import { adoptBody } from './earlier-parser.js';
-import { FORM_TYPE, isStructured, parseContentType } from './media-type.js';
 import { checkCharset, parseBody } from './parse-body.js';
 
 export { defaultBodyTypes } from './body-types.js';

@@ -1,10 +1,10 @@
 import type { Limits } from '../context/limits.js';
+import { FORM_TYPE, isStructured, type ContentType } from '../http/media-type.js';
 import { isData } from '../schema/convert.js';
 import { fieldsOf } from '../schema/inspect-shape.js';
 import type { Shape } from '../schema/shape.js';
 import { isWholeFile } from './body-types.js';
 import { buildFields, type Fields } from './field-tree.js';
-import { FORM_TYPE, isStructured, type ContentType } from './media-type.js';
 import { checkCharset, parseBody } from './parse-body.js';
 import { checkStructure } from './parse-json.js';
 import type { Pair } from './url-encoded.js';

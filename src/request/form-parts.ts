@@ -1,6 +1,7 @@
 import type { Limits } from '../context/limits.js';
 import { BadRequestError } from '../errors/classes.js';
 import { clip } from '../errors/validation-details.js';
+import { isJsonType } from '../http/media-type.js';
 import { FROM_JSON } from '../schema/convert.js';
 import { Embedded } from '../schema/fits.js';
 import { fieldsOf, type Field } from '../schema/inspect-shape.js';
@@ -9,7 +10,6 @@ import type { Issue } from '../schema/types.js';
 import { decodeText } from './decode-text.js';
 import { buildFields, stepsOf, type Fields } from './field-tree.js';
 import { maxFileBytes, shapesAt } from './file-fields.js';
-import { isJsonType } from './media-type.js';
 import { parseJson } from './parse-json.js';
 import { bodyTooLarge, fileTooBig, tooManyParameters, uploadTooLarge } from './refusals.js';
 import type { Pair } from './url-encoded.js';

@@ -54,7 +54,9 @@ export function parseNested(
  */
 function readForRoute(req: Request, limits: Limits, options: QsOptions = {}): unknown {
   const query = queryOf(req.url);
-  const route = routesAt(req).find(({ methods }) => methods.includes(req.method))?.record;
+  const route = routesAt<{ limits: Limits; schemas: { query?: unknown } }>(req).find(
+    ({ methods }) => methods.includes(req.method),
+  )?.record;
   const hasOwnLimits =
     (options.depth ?? options.parameterLimit ?? options.arrayLimit) !== undefined;
   if (!route?.schemas.query || hasOwnLimits)

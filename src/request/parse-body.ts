@@ -1,9 +1,9 @@
 import type { Limits } from '../context/limits.js';
+import { FORM_TYPE, isJsonType, isStructured, type ContentType } from '../http/media-type.js';
 import { fieldsOf } from '../schema/inspect-shape.js';
 import type { Shape } from '../schema/shape.js';
 import { decodeText, isUnicode, unsupportedCharset } from './decode-text.js';
 import { buildFields } from './field-tree.js';
-import { FORM_TYPE, isJsonType, isStructured, type ContentType } from './media-type.js';
 import { parseNested } from './nested-query.js';
 import { parseJson } from './parse-json.js';
 import { decodeComponent, readPairs } from './url-encoded.js';

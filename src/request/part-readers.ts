@@ -1,5 +1,6 @@
 import type { Request } from 'express';
 import type { Limits } from '../context/limits.js';
+import type { Part } from '../http/parts.js';
 import { alternativesOf, fieldsOf } from '../schema/inspect-shape.js';
 import { converting } from '../schema/reread.js';
 import type { Shape } from '../schema/shape.js';
@@ -9,7 +10,6 @@ import { cookieFields } from './cookies.js';
 import { buildFields, type Fields } from './field-tree.js';
 import { flatQueryReader } from './flat-query.js';
 import { fromText } from './from-text.js';
-import type { Part } from './parts.js';
 import { queryOf, readPairs } from './url-encoded.js';
 
 /** Reads, converts and validates one part of a request. It throws only for a refusal of the whole. */

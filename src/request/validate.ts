@@ -1,5 +1,5 @@
-import type { Exchange } from '../context/exchange.js';
 import { toDetail, validationError } from '../errors/validation-details.js';
+import type { Exchange } from '../response/exchange.js';
 import type { Checked } from '../schema/types.js';
 import type { PartReader } from './part-readers.js';
 

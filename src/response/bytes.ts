@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { types } from 'node:util';
 import type { Response } from 'express';
-import type { Exchange } from '../context/exchange.js';
+import type { Exchange } from './exchange.js';
 import { createFlow } from './flow.js';
 
 export type Bytes = Uint8Array | ArrayBuffer | Blob | NodeJS.ReadableStream | ReadableStream;

@@ -1,6 +1,6 @@
 import { beforeShutdown, onDrain } from '../context/lifecycle.js';
-import type { Exchange } from '../context/exchange.js';
 import { encodeOrThrow, ResponseMismatch } from './check-result.js';
+import type { Exchange } from './exchange.js';
 import { createFlow } from './flow.js';
 import { toJsonText } from './json-text.js';
 import type { Output } from './output.js';

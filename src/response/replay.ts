@@ -1,10 +1,10 @@
 import type { Response } from 'express';
-import type { Exchange } from '../context/exchange.js';
 import { convertJson } from '../schema/convert.js';
 import type { Schema } from '../schema/types.js';
 import { isObject } from '../startup/check-options.js';
 import { ApiResponse } from './api-response.js';
 import type { Envelope } from './envelope.js';
+import type { Exchange } from './exchange.js';
 import { completePageMeta, PAGE_FIELDS } from './page-meta.js';
 
 /** Where in an envelope's body something stands. */

@@ -1,9 +1,9 @@
 import { EventEmitter } from 'node:events';
 import type { Socket } from 'node:net';
 import { types } from 'node:util';
-import type { Exchange } from '../context/exchange.js';
 import { isApiResponse } from './api-response.js';
 import { discardBytes, isBytes, isNodeReadable } from './bytes.js';
+import type { Exchange } from './exchange.js';
 
 /** An arrow function returns these by accident: `() => setTimeout(…)`, `() => net.connect(…)`. */
 function isHandle(value: object): boolean {

@@ -1,18 +1,18 @@
 import type { Response } from 'express';
-import { exchangeOf, type Exchange } from '../context/exchange.js';
 import {
   EXPRESS_JSON,
   EXPRESS_SEND,
   isOrdinaryJson,
   writeJsonText,
 } from '../express/direct-json.js';
-import { parseContentType } from '../request/media-type.js';
+import { parseContentType } from '../http/media-type.js';
 import { ApiErrorResponse } from './api-error-response.js';
 import { isApiResponse, type ApiResponse } from './api-response.js';
 import { discardBytes, isBytes, sendBytes } from './bytes.js';
 import { checkResult, ResponseMismatch, stripIfUsual } from './check-result.js';
 import type { Envelope, Failure } from './envelope.js';
 import { STANDARD } from './envelopes.js';
+import { exchangeOf, type Exchange } from './exchange.js';
 import { toJsonText, toSafeDetail, withoutBigints } from './json-text.js';
 import type { Declared } from './output.js';
 import { reviveReplay } from './replay.js';

@@ -1,7 +1,7 @@
 import type { Request } from 'express';
-import type { Exchange } from '../context/exchange.js';
 import type { PartReader } from '../request/part-readers.js';
 import { setQuery } from '../request/set-query.js';
+import type { Exchange } from '../response/exchange.js';
 import { isData } from '../schema/convert.js';
 
 /** A prefix's parameters stay, though the schema does not list them. */

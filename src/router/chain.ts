@@ -1,17 +1,17 @@
 import type { ErrorRequestHandler, NextFunction } from 'express';
-import { exchangeOf, type Exchange } from '../context/exchange.js';
-import { extendRequest } from '../context/request-extensions.js';
+import type { RouteRecord } from '../declaration/record.js';
 import { watchOutcome } from '../errors/report.js';
+import { extendRequest } from '../request/request-extensions.js';
 import { checkUndeclaredQuery } from '../request/undeclared-query.js';
 import { validateParts } from '../request/validate.js';
 import { sendEvents } from '../response/events.js';
+import { exchangeOf, type Exchange } from '../response/exchange.js';
 import { isAnswered, isResult } from '../response/returned-value.js';
 import { interceptSenders, sendResult } from '../response/send.js';
 import { prepareAuthentication } from '../security/authenticate.js';
 import { applyValid } from './apply-valid.js';
 import { watchDeadline } from './deadline.js';
 import { hasNoContent } from './declare-output.js';
-import type { RouteRecord } from './record.js';
 import { named, runHandler, type Handler, type OnReturn } from './run-handler.js';
 
 /** A step refuses a request by throwing, and gives a promise only when it has to wait. */

@@ -1,5 +1,5 @@
 import { pathToRegexp } from 'path-to-regexp';
-import type { MountedRoute, Mounts } from '../express/mounted-routes.js';
+import type { MountedRoute, Mounts } from '../declaration/mounted-routes.js';
 import { joinPaths, parameterNames, spellPath, variantsOf } from '../express/path-pattern.js';
 import { PathTrie } from '../express/path-trie.js';
 import { fieldsOf } from '../schema/inspect-shape.js';

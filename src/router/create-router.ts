@@ -1,5 +1,6 @@
 import express, { type Router } from 'express';
-import type { Settings } from '../context/settings.js';
+import type { RouteRecord } from '../declaration/record.js';
+import type { Settings } from '../declaration/settings.js';
 import { RECORD, recordMounts, SETTINGS, stackOf } from '../express/layers.js';
 import { variantsOf } from '../express/path-pattern.js';
 import { indexRoutes } from '../express/route-index.js';
@@ -13,7 +14,6 @@ import { declareOapi } from './declare-oapi.js';
 import { declareRoute, type RouterDefaults } from './declare.js';
 import { claimPaths } from './duplicates.js';
 import { answerUnhandledErrors } from './last-resort.js';
-import type { RouteRecord } from './record.js';
 import { ROUTER_KEYS, type Route, type RouterOptions } from './route.js';
 import type { Handler } from './run-handler.js';
 

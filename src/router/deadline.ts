@@ -1,7 +1,7 @@
 import type { Request } from 'express';
-import type { Exchange } from '../context/exchange.js';
-import type { Settings } from '../context/settings.js';
+import type { Settings } from '../declaration/settings.js';
 import { HandlerTimeoutError } from '../errors/classes.js';
+import type { Exchange } from '../response/exchange.js';
 import type { Output } from '../response/output.js';
 
 const HEADER_METHODS = ['setHeader', 'setHeaders', 'appendHeader', 'removeHeader', 'writeHead'];

@@ -1,12 +1,13 @@
 import type { Limits } from '../context/limits.js';
-import type { Settings } from '../context/settings.js';
+import type { Oapi, RouteRecord } from '../declaration/record.js';
+import type { Settings } from '../declaration/settings.js';
 import { parameterNames, type Variant } from '../express/path-pattern.js';
+import { MULTIPART_TYPE } from '../http/media-type.js';
+import { PARTS, type Part } from '../http/parts.js';
 import { bodyReader } from '../request/body-reader.js';
 import { defaultBodyTypes } from '../request/body-types.js';
 import type { BodyRules } from '../request/body.js';
-import { MULTIPART_TYPE } from '../request/media-type.js';
 import { textReader } from '../request/part-readers.js';
-import { PARTS, type Part } from '../request/parts.js';
 import {
   alternativesOf,
   fieldsOf,
@@ -20,7 +21,6 @@ import { toSchema } from '../schema/to-schema.js';
 import type { Schema } from '../schema/types.js';
 import { queryCredentials } from '../security/credentials.js';
 import { StartupError } from '../startup/startup-error.js';
-import type { Oapi, RouteRecord } from './record.js';
 import type { Route } from './route.js';
 
 const MEDIA_TYPE = /^(\*\/\*|[\w.+-]+\/([\w.+-]+|\*))$/;

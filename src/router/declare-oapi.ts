@@ -1,8 +1,8 @@
+import type { Oapi } from '../declaration/record.js';
 import { copyObject } from '../openapi/copy-object.js';
 import type { OapiBlock } from '../openapi/types.js';
 import { toRequirements } from '../security/requirements.js';
 import { StartupError } from '../startup/startup-error.js';
-import type { Oapi } from './record.js';
 
 /** Checks an `oapi` block, and gathers its parameters into one list. */
 export function declareOapi(block: OapiBlock | undefined, where: string): Oapi {

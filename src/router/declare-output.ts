@@ -1,12 +1,12 @@
 import { inspect } from 'node:util';
 import { ApiError } from '../errors/api-error.js';
+import type { ErrorNote } from '../express/layers.js';
 import { pageItemOf, type Declared, type Output } from '../response/output.js';
 import { alternativesOf, findShape, holds, mediaTypesOf } from '../schema/inspect-shape.js';
 import { isSchemaLike, toSchema } from '../schema/to-schema.js';
 import type { Schema } from '../schema/types.js';
 import { isObject } from '../startup/check-options.js';
 import { StartupError } from '../startup/startup-error.js';
-import type { ErrorNote } from './record.js';
 import type { Route } from './route.js';
 
 export function hasNoContent(status: number): boolean {

@@ -1,17 +1,16 @@
 import { resolveLimits } from '../context/limits.js';
-import type { Settings } from '../context/settings.js';
-import { METHODS } from '../openapi/types.js';
+import type { Oapi, RouteRecord } from '../declaration/record.js';
+import type { Settings } from '../declaration/settings.js';
+import { METHODS, type Requirement } from '../openapi/types.js';
 import { prepareBody } from '../request/body.js';
 import { checkEnvelope, type Envelope } from '../response/envelope.js';
 import { reconcile, resolveRequirements } from '../security/requirements.js';
-import type { Requirement } from '../security/types.js';
 import { checkKeys, checkOption, checkTypes, isObject, suggest } from '../startup/check-options.js';
 import { StartupError } from '../startup/startup-error.js';
 import { checkPath } from './check-path.js';
 import { declareInput } from './declare-input.js';
 import { declareOapi, mergeOapi } from './declare-oapi.js';
 import { declareErrors, declareOutput } from './declare-output.js';
-import type { Oapi, RouteRecord } from './record.js';
 import { ROUTE_KEYS, type Route } from './route.js';
 
 /** What a router hands down to its routes. */

@@ -1,6 +1,6 @@
 import type { NextFunction, Request, Response } from 'express';
 import type { ParamsDictionary, Query, RouteParameters } from 'express-serve-static-core';
-import type { Part } from '../request/parts.js';
+import type { Part } from '../http/parts.js';
 import type { ApiErrorResponse } from '../response/api-error-response.js';
 import type { ApiResponse } from '../response/api-response.js';
 import type { Bytes } from '../response/bytes.js';

@@ -1,9 +1,9 @@
 import type { NextFunction, Request, Response, Router } from 'express';
-import { isErrorSignal } from '../context/exchange.js';
-import type { Settings } from '../context/settings.js';
+import type { Settings } from '../declaration/settings.js';
 import { answerError } from '../errors/middleware.js';
 import { lacksErrorMiddleware } from '../express/error-layers.js';
 import { SETTINGS } from '../express/layers.js';
+import { isErrorSignal } from '../response/exchange.js';
 
 type Handle = (this: Router, req: Request, res: Response, next: NextFunction) => void;
 

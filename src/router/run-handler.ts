@@ -1,5 +1,5 @@
 import type { NextFunction, Request, Response } from 'express';
-import { exchangeOf, isErrorSignal, type Exchange } from '../context/exchange.js';
+import { exchangeOf, isErrorSignal, type Exchange } from '../response/exchange.js';
 import { discardLate } from '../response/returned-value.js';
 
 export type Handler = (req: Request, res: Response, next: NextFunction) => unknown;

@@ -1,17 +1,18 @@
 import type { Request } from 'express';
-import type { Exchange } from '../context/exchange.js';
 import type { Limits } from '../context/limits.js';
 import { describeRequest } from '../context/log.js';
-import type { Settings } from '../context/settings.js';
 import {
   ForbiddenError,
   InvalidCredentialsError,
   UserUnauthorizedError,
 } from '../errors/classes.js';
 import { mapKnownError, toError } from '../errors/map-error.js';
+import type { ErrorPolicy } from '../errors/policy.js';
+import type { Requirement, SecurityScheme } from '../openapi/types.js';
+import type { Exchange } from '../response/exchange.js';
 import { challengeFor, extractorFor, MALFORMED } from './credentials.js';
 import { schemeNamesIn } from './requirements.js';
-import type { Requirement, SecurityScheme } from './types.js';
+import type { SecurityDefinition } from './types.js';
 
 /** The most telling refusal is the one sent: our own fault, then a scope, then a bad credential. */
 interface Refusal {
@@ -38,7 +39,7 @@ function describeScheme({ type, scheme, name, in: place }: SecurityScheme): stri
 /** The step that lets a request through only if one of the requirements holds, and sets `req.auth`. */
 export function prepareAuthentication(
   requirements: readonly Requirement[],
-  settings: Settings,
+  settings: ErrorPolicy & { schemes: ReadonlyMap<string, SecurityDefinition> },
   limits: Limits,
 ): (exchange: Exchange) => Promise<void> {
   const schemes = schemeNamesIn(requirements).map((name) => {

@@ -1,9 +1,10 @@
 import { isUtf8 } from 'node:buffer';
 import type { Request } from 'express';
 import type { Limits } from '../context/limits.js';
+import type { SecurityScheme } from '../openapi/types.js';
 import { readCookies } from '../request/cookies.js';
 import { decodeComponent, queryOf, readPairs } from '../request/url-encoded.js';
-import type { BasicCredentials, SecurityScheme } from './types.js';
+import type { BasicCredentials } from './types.js';
 
 /** A credential was sent, but in no form that could be right. */
 export const MALFORMED = Symbol('malformed');

@@ -1,10 +1,11 @@
 import { DEFAULT_LIMITS } from '../context/limits.js';
 import { copyObject } from '../openapi/copy-object.js';
+import type { Requirement } from '../openapi/types.js';
 import { isData } from '../schema/convert.js';
 import { checkKeys, checkOption, checkTypes, isObject, suggest } from '../startup/check-options.js';
 import { StartupError } from '../startup/startup-error.js';
 import { extractorFor } from './credentials.js';
-import type { Requirement, SecurityDefinition } from './types.js';
+import type { SecurityDefinition } from './types.js';
 
 export type Schemes = ReadonlyMap<string, SecurityDefinition>;
 

@@ -1,21 +1,9 @@
 import type { Request } from 'express';
+import type { SecurityScheme } from '../openapi/types.js';
 
 export interface BasicCredentials {
   username: string;
   password: string;
-}
-
-/** An OpenAPI security scheme, as `SWG.securitySchemes` makes them. */
-export interface SecurityScheme {
-  type: string;
-  description?: string;
-  scheme?: string;
-  bearerFormat?: string;
-  name?: string;
-  in?: string;
-  flows?: object;
-  openIdConnectUrl?: string;
-  [extension: `x-${string}`]: unknown;
 }
 
 export type CredentialOf<Scheme> = Scheme extends { scheme: 'basic' | 'Basic' }
@@ -33,9 +21,6 @@ export interface SecurityDefinition<Credential = never> {
   // eslint-disable-next-line @typescript-eslint/no-explicit-any
   scopes?: (caller: any) => Granted | Promise<Granted>;
 }
-
-/** Schemes that must all pass, each with the scopes that it needs. Empty, it lets anyone in. */
-export type Requirement = Record<string, readonly string[]>;
 
 /** Alternatives, of which one must pass. A name alone needs no scopes; `[]` is public. */
 export type SecurityList<Name extends string = string> = readonly (

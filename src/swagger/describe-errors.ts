@@ -1,3 +1,5 @@
+import type { MountedRoute } from '../declaration/mounted-routes.js';
+import type { RouteRecord } from '../declaration/record.js';
 import {
   BadRequestError,
   ContentTooLargeError,
@@ -13,12 +15,11 @@ import {
   UserUnauthorizedError,
   type ApiErrorClass,
 } from '../errors/classes.js';
-import type { MountedRoute } from '../express/mounted-routes.js';
+import type { ErrorNote } from '../express/layers.js';
+import { JSON_TYPE } from '../http/media-type.js';
 import type { ResponseObject } from '../openapi/types.js';
-import { JSON_TYPE } from '../request/media-type.js';
 import type { Envelope } from '../response/envelope.js';
 import { toJsonText } from '../response/json-text.js';
-import type { ErrorNote, RouteRecord } from '../router/record.js';
 import { holds } from '../schema/inspect-shape.js';
 import type { JsonSchema } from '../schema/types.js';
 import { schemeNamesIn } from '../security/requirements.js';

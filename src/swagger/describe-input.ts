@@ -1,7 +1,7 @@
+import type { RouteRecord } from '../declaration/record.js';
+import { FORM_TYPE, JSON_TYPE, MULTIPART_TYPE } from '../http/media-type.js';
 import type { Location, MediaType, Parameter, RequestBody } from '../openapi/types.js';
 import { isWholeFile } from '../request/body-types.js';
-import { FORM_TYPE, JSON_TYPE, MULTIPART_TYPE } from '../request/media-type.js';
-import type { RouteRecord } from '../router/record.js';
 import { alternativesOf, fieldsOf, holds, mayBe, mediaTypesOf } from '../schema/inspect-shape.js';
 import type { Shape } from '../schema/shape.js';
 import { FILE_SCHEMA, type JsonSchema, type Schema } from '../schema/types.js';

@@ -1,9 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Settings } from '../context/settings.js';
-import type { MountedRoute } from '../express/mounted-routes.js';
-import type { SwaggerConfig } from '../openapi/types.js';
+import type { MountedRoute } from '../declaration/mounted-routes.js';
+import type { Settings } from '../declaration/settings.js';
+import type { SwaggerConfig, Requirement, SecurityScheme } from '../openapi/types.js';
 import { schemeNamesIn, toRequirements, unknownScheme } from '../security/requirements.js';
-import type { Requirement, SecurityScheme } from '../security/types.js';
 import { StartupError } from '../startup/startup-error.js';
 
 export interface DocumentSecurity {

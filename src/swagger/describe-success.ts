@@ -1,9 +1,9 @@
+import type { RouteRecord } from '../declaration/record.js';
+import { JSON_TYPE } from '../http/media-type.js';
 import type { Header, ResponseObject } from '../openapi/types.js';
-import { JSON_TYPE } from '../request/media-type.js';
 import type { Envelope } from '../response/envelope.js';
 import type { Declared } from '../response/output.js';
 import { PAGE_META_SCHEMA } from '../response/page-meta.js';
-import type { RouteRecord } from '../router/record.js';
 import { FILE_SCHEMA, type JsonSchema, type Schema } from '../schema/types.js';
 import type { Components } from './components.js';
 

@@ -1,7 +1,7 @@
 import type { Application } from 'express';
-import type { Settings } from '../context/settings.js';
+import { mountsOf, type MountedRoute } from '../declaration/mounted-routes.js';
+import type { Settings } from '../declaration/settings.js';
 import { SETTINGS } from '../express/layers.js';
-import { mountsOf, type MountedRoute } from '../express/mounted-routes.js';
 import { copyObject } from '../openapi/copy-object.js';
 import type { OpenApiDocument, SwaggerConfig } from '../openapi/types.js';
 import { toJsonText } from '../response/json-text.js';

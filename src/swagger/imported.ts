@@ -1,12 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { MountedRoute } from '../express/mounted-routes.js';
+import type { MountedRoute } from '../declaration/mounted-routes.js';
+import type { Imported } from '../declaration/record.js';
 import { copyObject } from '../openapi/copy-object.js';
-import type { Operation, ResponseObject, Tag } from '../openapi/types.js';
-import type { Imported } from '../router/record.js';
+import type { Operation, ResponseObject, Tag, SecurityScheme } from '../openapi/types.js';
 import { COMPONENT_PREFIX } from '../schema/hoist.js';
 import { mapSchema, mapValues } from '../schema/map-schema.js';
 import type { JsonSchema } from '../schema/types.js';
-import type { SecurityScheme } from '../security/types.js';
 import { isObject } from '../startup/check-options.js';
 
 type Source = Imported['source'];

@@ -1,4 +1,4 @@
-import type { MountedRoute } from '../express/mounted-routes.js';
+import type { MountedRoute } from '../declaration/mounted-routes.js';
 import type { ServerObject } from '../openapi/types.js';
 import { PLACEHOLDER, skeletonOf, templatesOf } from './templates.js';
 

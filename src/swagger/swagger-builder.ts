@@ -1,6 +1,13 @@
-import type { Info, SchemaInput, ServerObject, SwaggerConfig, Tag } from '../openapi/types.js';
+import type {
+  Info,
+  SchemaInput,
+  ServerObject,
+  SwaggerConfig,
+  Tag,
+  SecurityScheme,
+} from '../openapi/types.js';
 import { toRequirements } from '../security/requirements.js';
-import type { SecurityList, SecurityScheme } from '../security/types.js';
+import type { SecurityList } from '../security/types.js';
 import { checkOption, isObject } from '../startup/check-options.js';
 import { namedSchemas } from './named-schemas.js';
 

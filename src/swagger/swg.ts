@@ -1,5 +1,5 @@
+import { JSON_TYPE, MULTIPART_TYPE } from '../http/media-type.js';
 import type { Location, MediaType, Parameter, SchemaInput } from '../openapi/types.js';
-import { JSON_TYPE, MULTIPART_TYPE } from '../request/media-type.js';
 import { referenceTo } from '../schema/hoist.js';
 import { FILE_SCHEMA } from '../schema/types.js';
 

@@ -1,4 +1,4 @@
-import type { MountedRoute } from '../express/mounted-routes.js';
+import type { MountedRoute } from '../declaration/mounted-routes.js';
 import type { Variant } from '../express/path-pattern.js';
 import type { Operation, Parameter } from '../openapi/types.js';
 import type { JsonSchema } from '../schema/types.js';

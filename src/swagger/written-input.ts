@@ -1,7 +1,7 @@
 import type { Application } from 'express';
+import type { RouteRecord } from '../declaration/record.js';
 import { copyObject } from '../openapi/copy-object.js';
 import type { Operation } from '../openapi/types.js';
-import type { RouteRecord } from '../router/record.js';
 import { followPointer } from '../schema/hoist.js';
 import type { JsonSchema } from '../schema/types.js';
 import { fromGlobalRegistry } from '../schema/zod4.js';

@@ -10,7 +10,7 @@ import { rowsOf } from './pages.js';
 /** The first name of each code span in a page's first columns. */
 function namesIn(page: string): string[] {
   return rowsOf(page).flatMap(([cell]) =>
-    Array.from(cell.matchAll(/`([\w./]+)[^`]*`/g), ([, name]) => name),
+    Array.from(cell.matchAll(/`([\w./-]+)[^`]*`/g), ([, name]) => name),
   );
 }
 
@@ -50,7 +50,7 @@ describe('the tables of the docs', () => {
     const folders = readdirSync(join(ROOT, 'src'), { withFileTypes: true })
       .filter((entry) => entry.isDirectory())
       .map(({ name }) => `${name}/`);
-    const mapped = namesIn('CONTRIBUTING.md').filter((name) => /^\w+\/$/.test(name));
+    const mapped = namesIn('CONTRIBUTING.md').filter((name) => /^[\w-]+\/$/.test(name));
     expect(mapped.toSorted()).toEqual(folders.toSorted());
   });
 });

@@ -3,6 +3,7 @@ import { isBuiltin } from 'node:module';
 import { join, posix, sep } from 'node:path';
 import ts from 'typescript';
 import { describe, expect, it } from 'vitest';
+import { rowsOf } from '../docs/pages.js';
 import { ROOT } from '../support/running-program.js';
 
 function importsOf(file: string) {
@@ -51,6 +52,17 @@ describe('imports in src/', () => {
     expect(cyclesIn(running)).toEqual([]);
     const backwards = { file: 'errors/api-error.ts', target: 'index.ts' };
     expect(cyclesIn([...running, backwards])).not.toEqual([]);
+  });
+
+  it('lead from a folder only to those listed under it in CONTRIBUTING.md, types included', () => {
+    const floors = rowsOf('CONTRIBUTING.md').flatMap(
+      ([cell]) => /^`([\w-]+)\/`$/.exec(cell)?.[1] ?? [],
+    );
+    const floorOf = (path) => floors.indexOf(path.split('/')[0]);
+    const upwards = (edges) =>
+      edges.filter(({ file, target }) => target && floorOf(target) < floorOf(file));
+    expect(upwards(IMPORTS)).toEqual([]);
+    expect(upwards([{ file: 'context/log.ts', target: 'errors/policy.ts' }])).toHaveLength(1);
   });
 
   it('reach bootstrap/ only from the entry point and the command', () => {

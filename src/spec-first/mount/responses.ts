@@ -1,5 +1,5 @@
+import { isJsonType, JSON_TYPE, parseContentType } from '../../http/media-type.js';
 import type { MediaType, Operation, ResponseObject } from '../../openapi/types.js';
-import { isJsonType, JSON_TYPE, parseContentType } from '../../request/media-type.js';
 import type { Declared, Output } from '../../response/output.js';
 import type { JsonSchema } from '../../schema/types.js';
 import type { SchemaSet } from '../check/schema-set.js';

@@ -1,6 +1,7 @@
+import type { Limits } from '../context/limits.js';
 import type { ErrorPolicy } from '../errors/policy.js';
-import type { Requirement, SecurityDefinition } from '../security/types.js';
-import type { Limits } from './limits.js';
+import type { Requirement } from '../openapi/types.js';
+import type { SecurityDefinition } from '../security/types.js';
 
 /** All that one `bootstrap()` call decides. Nothing is shared between two of them. */
 export interface Settings extends ErrorPolicy {

@@ -1,6 +1,6 @@
 import { NotImplementedError } from '../../errors/classes.js';
+import { JSON_TYPE } from '../../http/media-type.js';
 import type { MediaType, Operation, ResponseObject } from '../../openapi/types.js';
-import { JSON_TYPE } from '../../request/media-type.js';
 import type { Handler } from '../../router/run-handler.js';
 import { mapValues } from '../../schema/map-schema.js';
 import type { JsonSchema } from '../../schema/types.js';

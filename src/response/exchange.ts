@@ -1,10 +1,10 @@
 import { inspect } from 'node:util';
 import type { NextFunction, Request, Response } from 'express';
-import type { ErrorPolicy, Hooks } from '../errors/policy.js';
-import type { Part } from '../request/parts.js';
-import type { Envelope } from '../response/envelope.js';
-import type { Output } from '../response/output.js';
-import { describeRequest, type Log } from './log.js';
+import type { Hooks } from '../context/hooks.js';
+import { describeRequest, type Log } from '../context/log.js';
+import type { Part } from '../http/parts.js';
+import type { Envelope } from './envelope.js';
+import type { Output } from './output.js';
 
 /** Registered, so that the ESM and CommonJS copies of the package see one state. */
 const EXCHANGE = Symbol.for('expressive-kit.exchange');
@@ -16,10 +16,16 @@ export function isErrorSignal(signal: unknown): boolean {
   return Boolean(signal) && signal !== 'route' && signal !== 'router';
 }
 
+/** The part of an `ErrorPolicy` that an answer needs. */
+export interface Policy {
+  log: Log;
+  envelope: Envelope;
+}
+
 /** What the toolkit knows about one request and its response. */
 export class Exchange {
   /** Of the built app, or of the declared route that the request reached. */
-  policy: ErrorPolicy | undefined = undefined;
+  policy: Policy | undefined = undefined;
   /** Overrides the policy's envelope for this request, its errors included. */
   envelope: Envelope | undefined = undefined;
   /** The rules for a success. Set only while a declared route has the request. */
@@ -51,7 +57,7 @@ export class Exchange {
   /** Starts the deadline's timer at the end of this turn, and until then keeps all of this alive. */
   pendingDeadline: NodeJS.Immediate | undefined = undefined;
 
-  #outerPolicy: ErrorPolicy | undefined = undefined;
+  #outerPolicy: Policy | undefined = undefined;
   #outerEnvelope: Envelope | undefined = undefined;
 
   constructor(
@@ -84,7 +90,7 @@ export class Exchange {
     return error === signal.reason || name === 'AbortError' || name === 'CanceledError';
   }
 
-  enterRoute(policy: ErrorPolicy, envelope: Envelope, output: Output): void {
+  enterRoute(policy: Policy, envelope: Envelope, output: Output): void {
     this.#outerPolicy = this.policy;
     this.#outerEnvelope = this.envelope;
     this.policy = policy;

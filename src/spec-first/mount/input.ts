@@ -1,6 +1,6 @@
 import type { Limits } from '../../context/limits.js';
+import type { RouteRecord } from '../../declaration/record.js';
 import type { Location, Operation } from '../../openapi/types.js';
-import type { RouteRecord } from '../../router/record.js';
 import type { SchemaSet } from '../check/schema-set.js';
 import { bodySteps } from './body.js';
 import { parameterReader, PART_OF } from './parameters.js';

@@ -1,10 +1,10 @@
 import type { Request } from 'express';
 import type { Limits } from '../../context/limits.js';
+import { isJsonType, parseContentType } from '../../http/media-type.js';
 import type { Location, Parameter } from '../../openapi/types.js';
 import { cookieFields } from '../../request/cookies.js';
 import { buildFields, own, type Fields } from '../../request/field-tree.js';
 import { fromText } from '../../request/from-text.js';
-import { isJsonType, parseContentType } from '../../request/media-type.js';
 import { parseJson } from '../../request/parse-json.js';
 import type { PartReader, TextPart } from '../../request/part-readers.js';
 import { decodeComponent, queryOf, readPairs } from '../../request/url-encoded.js';

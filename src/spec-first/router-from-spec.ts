@@ -1,11 +1,11 @@
 import type { Router } from 'express';
-import type { Settings } from '../context/settings.js';
+import type { Imported, RouteRecord } from '../declaration/record.js';
+import type { Settings } from '../declaration/settings.js';
 import { NotImplementedError } from '../errors/classes.js';
 import { variantsOf } from '../express/path-pattern.js';
 import type { Envelope } from '../response/envelope.js';
 import { createExpressRouter, mountRoute } from '../router/create-router.js';
 import { claimPaths } from '../router/duplicates.js';
-import type { Imported, RouteRecord } from '../router/record.js';
 import type { Handler } from '../router/run-handler.js';
 import { checkKeys, checkOption, checkTypes, isObject } from '../startup/check-options.js';
 import { SchemaSet } from './check/schema-set.js';

@@ -1,7 +1,7 @@
 import type { SchemaValidateFunction } from 'ajv';
 import type * as AjvModule from 'ajv/dist/2020.js';
 import type * as FormatsModule from 'ajv-formats';
-import { covers } from '../../request/media-type.js';
+import { covers } from '../../http/media-type.js';
 import { unescapeStep } from '../../schema/hoist.js';
 import { MAX_ISSUES, type Issue, type JsonSchema } from '../../schema/types.js';
 import { loadLibrary } from '../../startup/load-library.js';

@@ -1,21 +1,22 @@
 import type { Application, Request, RouterOptions } from 'express';
 import type { Limits } from '../context/limits.js';
-import type { Settings } from '../context/settings.js';
-import type { Info, Method, OapiBlock, Operation, Tag } from '../openapi/types.js';
+import type { ErrorNote } from '../express/layers.js';
+import type { Part } from '../http/parts.js';
+import type {
+  Info,
+  Method,
+  OapiBlock,
+  Operation,
+  Tag,
+  Requirement,
+  SecurityScheme,
+} from '../openapi/types.js';
 import type { BodyRules } from '../request/body.js';
 import type { PartReader } from '../request/part-readers.js';
-import type { Part } from '../request/parts.js';
 import type { Envelope } from '../response/envelope.js';
 import type { Output } from '../response/output.js';
 import type { JsonSchema, Schema } from '../schema/types.js';
-import type { Requirement, SecurityScheme } from '../security/types.js';
-
-/** An error that a route can answer, as far as the document needs it. */
-export interface ErrorNote {
-  httpStatusCode: number;
-  errorCode: string;
-  message: string;
-}
+import type { Settings } from './settings.js';
 
 /** An `oapi` block with its router's merged in, and all its parameters in one list. */
 export type Oapi = Omit<

@@ -1,8 +1,17 @@
 import type { Application, IRouter } from 'express';
-import type { Settings } from '../context/settings.js';
-import type { ErrorNote, RouteRecord } from '../router/record.js';
-import { ANSWERS, handlerOf, mountedBy, mountPathOf, RECORD, SETTINGS, stackOf } from './layers.js';
-import { joinPaths, variantsOf, type Variant } from './path-pattern.js';
+import {
+  type ErrorNote,
+  ANSWERS,
+  handlerOf,
+  mountedBy,
+  mountPathOf,
+  RECORD,
+  SETTINGS,
+  stackOf,
+} from '../express/layers.js';
+import { joinPaths, variantsOf, type Variant } from '../express/path-pattern.js';
+import type { RouteRecord } from './record.js';
+import type { Settings } from './settings.js';
 
 export interface MountedRoute {
   record: RouteRecord;
@@ -44,7 +53,7 @@ export function mountsOf(app: Application): Mounts {
 
     for (const layer of stackOf(target)) {
       const { route } = layer;
-      const record = route?.[RECORD];
+      const record = route?.[RECORD] as RouteRecord | undefined;
       const inner = route ? undefined : mountedBy(layer);
       if (record) {
         const path = joinPaths(place.prefix, record.path);

@@ -6,9 +6,10 @@ import {
   type Operation,
   type Parameter,
   type Tag,
+  type Requirement,
+  type SecurityScheme,
 } from '../../openapi/types.js';
 import type { JsonSchema } from '../../schema/types.js';
-import type { Requirement, SecurityScheme } from '../../security/types.js';
 import { isObject } from '../../startup/check-options.js';
 import { checkStrayKey, importObject, type ImportContext } from './import-objects.js';
 import { SchemaImporter } from './import-schemas.js';

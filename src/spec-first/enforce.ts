@@ -1,10 +1,10 @@
 import type { Application } from 'express';
+import type { RouteRecord } from '../declaration/record.js';
 import { parameterNames, variantsOf } from '../express/path-pattern.js';
+import type { Part } from '../http/parts.js';
 import { copyObject } from '../openapi/copy-object.js';
 import type { Location } from '../openapi/types.js';
 import type { PartReader } from '../request/part-readers.js';
-import type { Part } from '../request/parts.js';
-import type { RouteRecord } from '../router/record.js';
 import { mapSchema, mapValues } from '../schema/map-schema.js';
 import type { JsonSchema } from '../schema/types.js';
 import { StartupError } from '../startup/startup-error.js';

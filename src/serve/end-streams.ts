@@ -1,5 +1,5 @@
 import type { Request, Response } from 'express';
-import { exchangeOf } from '../context/exchange.js';
+import { exchangeOf } from '../response/exchange.js';
 import type { Connections } from './connections.js';
 
 /** An event stream that is on the wire, as far as a shutdown needs it. */

@@ -1,5 +1,5 @@
+import { isProd } from '../context/environment.js';
 import { checkKeys, checkOption, checkTypes } from '../startup/check-options.js';
-import { isProd } from '../utilities/environment.js';
 
 export interface ServeOptions {
   /** Default: `PORT`, else 3000. With 0, any free port. */

@@ -1,12 +1,8 @@
 import type { Request } from 'express';
 import type { Limits } from '../../context/limits.js';
+import type { RouteRecord } from '../../declaration/record.js';
 import { UnsupportedMediaTypeError } from '../../errors/classes.js';
 import { clip } from '../../errors/validation-details.js';
-import type { MediaType, RequestBody } from '../../openapi/types.js';
-import { bodyReader } from '../../request/body-reader.js';
-import { hasBody, isConsumed } from '../../request/body-stream.js';
-import { prepareBody } from '../../request/body.js';
-import { fromText } from '../../request/from-text.js';
 import {
   covers,
   FORM_TYPE,
@@ -14,9 +10,13 @@ import {
   JSON_TYPE,
   MULTIPART_TYPE,
   parseContentType,
-} from '../../request/media-type.js';
+} from '../../http/media-type.js';
+import type { MediaType, RequestBody } from '../../openapi/types.js';
+import { bodyReader } from '../../request/body-reader.js';
+import { hasBody, isConsumed } from '../../request/body-stream.js';
+import { prepareBody } from '../../request/body.js';
+import { fromText } from '../../request/from-text.js';
 import type { PartReader } from '../../request/part-readers.js';
-import type { RouteRecord } from '../../router/record.js';
 import { convert } from '../../schema/convert.js';
 import { alternativesOf } from '../../schema/inspect-shape.js';
 import { mapValues } from '../../schema/map-schema.js';

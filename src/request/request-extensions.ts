@@ -1,6 +1,6 @@
 import type { Request } from 'express';
-import type { Part } from '../request/parts.js';
-import { exchangeOf } from './exchange.js';
+import type { Part } from '../http/parts.js';
+import { exchangeOf } from '../response/exchange.js';
 
 const EXTENDED = Symbol.for('expressive-kit.extended');
 

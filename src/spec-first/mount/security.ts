@@ -1,6 +1,6 @@
-import type { Settings } from '../../context/settings.js';
+import type { Settings } from '../../declaration/settings.js';
+import type { Requirement } from '../../openapi/types.js';
 import { resolveRequirements, schemeNamesIn } from '../../security/requirements.js';
-import type { Requirement } from '../../security/types.js';
 import { StartupError } from '../../startup/startup-error.js';
 
 export interface OperationSecurity {
