@@ -28,18 +28,37 @@ async function withSparePorts<T>(load: () => Promise<T>): Promise<T> {
   }
 }
 
+/** Other exported functions are never called: one of them may well empty a database. */
+const EXPORT_NAMES = ['default', 'app', 'createApp', 'buildApp', 'makeApp'];
+
+function isApp(value: unknown): value is Application {
+  return typeof value === 'function' && 'set' in value;
+}
+
+/** A router is a function too. */
+function isFactory(value: unknown): value is () => unknown {
+  return typeof value === 'function' && !('use' in value);
+}
+
 async function exportedApp(file: string): Promise<Application> {
   const { createJiti } = loadLibrary<typeof Jiti>('jiti');
   const jiti = createJiti(file, { fsCache: false, tsconfigPaths: true });
   const exported = await jiti.import<Record<string, unknown>>(file);
   // Seen from here, all that a CommonJS module exports may stand under `default`.
   const owners = [exported, Object(exported.default)];
-  for (const candidate of [exported, ...owners.flatMap((owner) => [owner.default, owner.app])]) {
+  const named = owners.flatMap((owner) => EXPORT_NAMES.map((name) => owner[name]));
+  const factories = new Set<() => unknown>();
+  for (const candidate of [exported, ...named]) {
     const value: unknown = await candidate;
-    if (typeof value === 'function' && 'set' in value) return value as Application;
+    if (isApp(value)) return value;
+    if (isFactory(value)) factories.add(value);
+  }
+  for (const factory of factories) {
+    const made = await factory();
+    if (isApp(made)) return made;
   }
   throw new Error(
-    'it exports no Express app. Export what build() returns, by default or as "app".',
+    'it exports no Express app. Export what build() returns, or a function that returns it, by default or as "app" or "createApp".',
   );
 }
 

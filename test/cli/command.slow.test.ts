@@ -109,6 +109,9 @@ describe('expressive spec', () => {
       `exports.default = ${EXPRESS}(); exports.default.listen(1, function () { this.close(); });`,
     ],
     ['app.ts', `const app: unknown = ${EXPRESS}(); export default Promise.resolve(app);`],
+    ['app.cjs', `module.exports = () => ${EXPRESS}();`],
+    ['app.ts', `export async function createApp(): Promise<unknown> { return ${EXPRESS}(); }`],
+    ['app.ts', `export default () => { throw new Error(); }; export const app = ${EXPRESS}();`],
   ])('finds the app of %s: %s', async (name, source) => {
     const { listen: before } = Server.prototype;
     const { document, problem } = await describeModule(writeFiles({ [name]: source }));
@@ -121,6 +124,9 @@ describe('expressive spec', () => {
 
   it.each([
     ['exports.router = () => {}', 'exports no Express app'],
+    [`module.exports = ${EXPRESS}.Router();`, 'exports no Express app'],
+    ['module.exports = () => ({})', 'exports no Express app'],
+    ['exports.createApp = async () => { throw new Error("No database"); }', 'No database'],
     ['throw "text"', 'text'],
   ])('has no document for %s', async (source, message) => {
     expect((await describeModule(writeFiles({ 'app.cjs': source }))).problem).toContain(message);
