@@ -1,8 +1,6 @@
 import { Server } from 'node:net';
 import type { Application } from 'express';
-import type * as Jiti from 'jiti';
 import type { OpenApiDocument } from '../openapi/types.js';
-import { loadLibrary } from '../startup/load-library.js';
 import { getOpenApiDocument } from '../swagger/document.js';
 
 export interface Report {
@@ -41,7 +39,7 @@ function isFactory(value: unknown): value is () => unknown {
 }
 
 async function exportedApp(file: string): Promise<Application> {
-  const { createJiti } = loadLibrary<typeof Jiti>('jiti');
+  const { createJiti } = await import('jiti');
   const jiti = createJiti(file, { fsCache: false, tsconfigPaths: true });
   const exported = await jiti.import<Record<string, unknown>>(file);
   // Seen from here, all that a CommonJS module exports may stand under `default`.

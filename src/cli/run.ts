@@ -1,6 +1,6 @@
+import { createRequire } from 'node:module';
 import { parseArgs } from 'node:util';
 import { suggest } from '../startup/check-options.js';
-import { loadLibrary } from '../startup/load-library.js';
 import { runMock } from './mock.js';
 import { runSpec } from './spec.js';
 import { UsageError, type Terminal } from './terminal.js';
@@ -41,7 +41,7 @@ async function dispatch(args: string[], terminal: Terminal): Promise<void> {
   if (values.help) return terminal.out(HELP);
   if (values.version)
     return terminal.out(
-      `${loadLibrary<{ version: string }>('expressive-kit/package.json').version}\n`,
+      `${createRequire(import.meta.url)('expressive-kit/package.json').version}\n`,
     );
 
   if (name === undefined) throw new UsageError('Name a command: spec or mock.');

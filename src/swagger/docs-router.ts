@@ -1,10 +1,11 @@
 import express, { type Request, type RequestHandler, type Response, type Router } from 'express';
-import type * as SwaggerUi from 'swagger-ui-express';
 import type * as Yaml from 'yaml';
 import { pathOf } from '../context/log.js';
 import type { OpenApiDocument } from '../openapi/types.js';
 import { loadLibrary } from '../startup/load-library.js';
 import { once } from '../startup/once.js';
+import { readSwaggerUiFile } from '../startup/package-files.js';
+import { serveAsset } from './docs-assets.js';
 import { contentSecurityPolicy } from './docs-csp.js';
 import { checkUi, renderPage, renderScript, type UiOptions } from './docs-page.js';
 
@@ -15,7 +16,7 @@ const ASSETS = [
   'favicon-32x32.png',
   'oauth2-redirect.html',
   'oauth2-redirect.js',
-].map((file) => `/${file}`);
+];
 
 export function toYaml(document: OpenApiDocument): string {
   // Quoted as YAML 1.1 would need, for the many readers that take `no` and `2024-01-01` for more.
@@ -31,10 +32,6 @@ export function docsRouter(
 ): Router {
   checkUi(ui);
   const script = renderScript(ui, path.split('/').filter(Boolean).length);
-  // `serveFiles` gives its init script and then its assets; unlike `serve`, it keeps no module state.
-  const assets = once(() =>
-    loadLibrary<typeof SwaggerUi>('swagger-ui-express').serveFiles().at(-1)!,
-  );
   let last: { text: string; title: string; policy: string; yaml: () => string } | undefined;
   function latest(): NonNullable<typeof last> {
     const text = current();
@@ -63,7 +60,7 @@ export function docsRouter(
   }
 
   // The guards go on each route: mounted at `/`, they would otherwise cover the whole API.
-  return express
+  const router = express
     .Router()
     .get(['/', '/index.html'], ...guards, pageHeaders, sendPage)
     .get('/openapi.json', ...guards, (_req, res) => void res.type('json').send(latest().text))
@@ -72,6 +69,9 @@ export function docsRouter(
       ...guards,
       (_req, res) => void res.type('application/yaml').send(latest().yaml()),
     )
-    .get('/swagger-ui-init.js', ...guards, (_req, res) => void res.type('js').send(script))
-    .get(ASSETS, ...guards, pageHeaders, (req, res, next) => assets()(req, res, next));
+    .get('/swagger-ui-init.js', ...guards, (_req, res) => void res.type('js').send(script));
+  for (const file of ASSETS) {
+    router.get(`/${file}`, ...guards, pageHeaders, serveAsset(file, readSwaggerUiFile));
+  }
+  return router;
 }

@@ -3,6 +3,7 @@ import { isBuiltin } from 'node:module';
 import { join, posix, sep } from 'node:path';
 import ts from 'typescript';
 import { describe, expect, it } from 'vitest';
+import libraries from '../../src/startup/libraries.cjs';
 import { rowsOf } from '../docs/pages.js';
 import { ROOT } from '../support/running-program.js';
 
@@ -76,6 +77,23 @@ describe('imports in src/', () => {
   it('leave router/ and swagger/ to share types, and no code', () => {
     const folders = ({ file, target }) => [file, target].map((path) => path.split('/')[0]).sort();
     expect(running.filter((edge) => `${folders(edge)}` === 'router,swagger')).toEqual([]);
+  });
+
+  it('load on first use exactly the libraries that libraries.cjs shows to bundlers', () => {
+    const asked = FILES.flatMap((file) => {
+      const text = readFileSync(join(ROOT, 'src', file), 'utf8');
+      return Array.from(text.matchAll(/\bloadLibrary(?:<[^(]*>)?\(\s*'([^']+)'/g), (m) => m[1]);
+    });
+    expect(new Set(asked)).toEqual(new Set(Object.keys(libraries.loaders)));
+  });
+
+  it('leave import.meta and node:module, which bundles break, to the command', () => {
+    const offenders = FILES.filter((file) => !file.startsWith('cli/')).filter((file) =>
+      /import\.meta|^import (?!type).*'node:module'/m.test(
+        readFileSync(join(ROOT, 'src', file), 'utf8'),
+      ),
+    );
+    expect(offenders).toEqual([]);
   });
 
   it('name only packages that users get with ours', () => {

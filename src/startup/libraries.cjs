@@ -1,0 +1,24 @@
+// The one form that every bundler and file tracer follows, and still runs only when it is called,
+// is a `require` of a literal in a CommonJS file. So this file is shipped as it stands.
+
+exports.loaders = {
+  'node:fs/promises': () => require('node:fs/promises'),
+  'node:http': () => require('node:http'),
+  'node:module': () => require('node:module'),
+
+  '@apidevtools/json-schema-ref-parser': () => require('@apidevtools/json-schema-ref-parser'),
+  'ajv-formats': () => require('ajv-formats'),
+  'ajv/dist/2020.js': () => require('ajv/dist/2020.js'),
+  busboy: () => require('busboy'),
+  cors: () => require('cors'),
+  'express-rate-limit': () => require('express-rate-limit'),
+  morgan: () => require('morgan'),
+  'openapi-sampler': () => require('openapi-sampler'),
+  randexp: () => require('randexp'),
+  yaml: () => require('yaml'),
+  'zod-to-json-schema': () => require('zod-to-json-schema'),
+
+  './swagger-ui-copy.cjs': () => require('./swagger-ui-copy.cjs'),
+};
+
+exports.filename = module.filename;

@@ -1,0 +1,3 @@
+export const loaders: Record<string, (() => unknown) | undefined>;
+/** Where the file is installed. In a bundle it is nowhere. */
+export const filename: string | undefined;
