@@ -15,13 +15,18 @@ async function unusedPort() {
   return port;
 }
 
-/** Runs a TypeScript program as a user would, on a loopback port of its own, until the test ends. */
-export async function runProgram(file: string, cwd = ROOT) {
+/** Runs a TypeScript program as a user would. */
+export function runProgram(file: string, cwd = ROOT) {
+  return runServer(cwd, process.execPath, '--import', 'tsx', file);
+}
+
+/** Runs a command, on a loopback port of its own, until the test ends. */
+export async function runServer(cwd: string, command: string, ...args: string[]) {
   const port = await unusedPort();
   // These four change how the toolkit treats signals and errors.
   const { CI, NODE_ENV, ENV, VITEST, ...inherited } = process.env;
   const env = { ...inherited, PORT: `${port}`, HOST: '127.0.0.1' };
-  const child = spawn(process.execPath, ['--import', 'tsx', file], { cwd, env });
+  const child = spawn(command, args, { cwd, env });
   onTestFinished(() => void child.kill('SIGKILL'));
 
   let output = '';
