@@ -4,7 +4,7 @@ export type { RunningServer } from './serve/serve.js';
 export type { ServerBuilder } from './bootstrap/server-builder.js';
 export type { BootstrapOptions, CreateRouter, Toolkit } from './bootstrap/types.js';
 export type { Limits } from './context/limits.js';
-export type { Logger } from './context/log.js';
+export type { Logger } from './context/logger.js';
 export { ApiError } from './errors/api-error.js';
 export {
   BadRequestError,

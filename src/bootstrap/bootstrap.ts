@@ -12,6 +12,7 @@ import { serve, type Serve } from '../serve/serve.js';
 import { enforcer } from '../spec-first/enforce.js';
 import { routerFromSpec } from '../spec-first/router-from-spec.js';
 import { checkKeys } from '../startup/check-options.js';
+import { findOperation } from '../swagger/find-operation.js';
 import { swaggerBuilder } from '../swagger/swagger-builder.js';
 import { createServerBuilder } from './server-builder.js';
 import type { BootstrapOptions, CallersOf, Toolkit } from './types.js';
@@ -30,6 +31,7 @@ function resolveSettings(options: BootstrapOptions<unknown, unknown, unknown>): 
       'defaultSecurity',
     ),
     limits: resolveLimits(DEFAULT_LIMITS, options.limits, where),
+    findOperation,
   };
 }
 

@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
 import type { Request, RequestHandler, Response } from 'express';
 import type Morgan from 'morgan';
-import { oneLine } from '../context/log.js';
+import { oneLine } from '../context/one-line.js';
 import type { Settings } from '../declaration/settings.js';
 import { decodeComponent } from '../request/url-encoded.js';
 import { queryCredentials } from '../security/credentials.js';
@@ -97,6 +97,17 @@ export function requestLog(
     );
     return typeof req.id === 'string' && !plain.startsWith('{') ? `[${req.id}] ${plain}` : plain;
   };
+  // Morgan hands its stream only the text, so an entry with fields is written from here.
+  const entry: typeof line = (_tokens, req, res) => {
+    const text = line(tokens, req, res);
+    if (typeof text !== 'string') return undefined;
+    const ms = tokens['total-time']!(req, res);
+    settings.log.requestLine(text.trimEnd(), req, {
+      status: res.headersSent ? res.statusCode : undefined,
+      ms: ms === undefined ? undefined : Number(ms),
+    });
+    return undefined;
+  };
   const stream = { write: (text: string) => settings.log.info(text.trimEnd()) };
-  return morgan<Request, Response>(line, { stream, ...options });
+  return morgan<Request, Response>(options.stream || options.buffer ? line : entry, { stream, ...options });
 }

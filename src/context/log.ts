@@ -1,29 +1,14 @@
-import { inspect } from 'node:util';
 import type { Request } from 'express';
 import { checkOption } from '../startup/check-options.js';
-
-/** `console`, pino and winston all fit. */
-export interface Logger {
-  info(message: string): unknown;
-  warn(message: string): unknown;
-  error(message: string): unknown;
-  debug(message: string): unknown;
-}
-
-const LEVELS = ['info', 'warn', 'error', 'debug'] as const;
-const MAX_CAUSES = 5;
-
-/** Escapes control characters, so that text from a request cannot forge a log line. */
-export function oneLine(text: string): string {
-  return text.replace(/[\p{Cc}\u2028\u2029]/gu, (character) =>
-    character === '\n' ? '\\n' : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
-}
+import { idPrefix, requestFields, withFields, type Fields } from './log-fields.js';
+import { detailOf, loggedError } from './logged-error.js';
+import { hasFields, isLogger, type Level, type Logger } from './logger.js';
+import { oneLine } from './one-line.js';
+import { bindLogger, loggerOnRequest } from './request-logger.js';
 
 /** Names a request without its query, which can hold an API key. */
-export function describeRequest(req: Request & { id?: unknown }): string {
-  const id = typeof req.id === 'string' ? `[${req.id}] ` : '';
-  return `${id}${req.method} ${pathOf(req.originalUrl ?? req.url)}`;
+export function describeRequest(req: Request): string {
+  return `${idPrefix(req)}${req.method} ${pathOf(req.originalUrl ?? req.url)}`;
 }
 
 /** A request may name its whole URL, as proxies do, user and password included. */
@@ -33,51 +18,26 @@ export function pathOf(url: string): string {
   return path.startsWith('/') ? path : path.replace(/^\w+:\/\/[^/]*/, '') || '/';
 }
 
-function framesOf({ stack, message }: Error): string {
-  if (typeof stack !== 'string') return '';
-  // The stack opens with the message, whose own lines may pose as frames.
-  const start = stack.indexOf(message);
-  const rest = start === -1 ? stack : stack.slice(start + message.length);
-  return rest
-    .split('\n')
-    .slice(1)
-    .filter((line) => /^\s+at /.test(line))
-    .map((line) => `\n${oneLine(line)}`)
-    .join('');
-}
+/** Entries about one request. The text of each follows the request's id, method and path. */
+export type RequestEntries = Record<Level, (message: string, error?: unknown) => void>;
 
-function describeError(error: unknown, causes = MAX_CAUSES): string {
-  if (typeof (error as Error | undefined)?.message !== 'string') {
-    return oneLine(inspect(error, { depth: 0, breakLength: Infinity }));
-  }
-  const { name = 'Error', message, cause } = error as Error;
-  const text = oneLine(`${name}: ${message}`) + framesOf(error as Error);
-  // A refused connection is an AggregateError that says nothing itself.
-  const reason: unknown = cause ?? (error instanceof AggregateError ? error.errors[0] : undefined);
-  return reason === undefined || causes === 0
-    ? text
-    : `${text}\n  caused by ${describeError(reason, causes - 1)}`;
-}
-
-function detailOf(error: unknown): string {
-  try {
-    return error === undefined ? '' : `: ${describeError(error)}`;
-  } catch {
-    return ': an error that cannot be read';
-  }
+/** What an entry is about, for a logger that takes fields. */
+interface Subject {
+  req: Request;
+  facts: Fields | undefined;
 }
 
 /**
  * Hands the user's logger one string an entry: loggers disagree about further arguments, and pino
- * drops an error given second.
+ * drops an error given second. Fields go through `child()`, on which they agree.
  */
 export class Log {
   readonly #logger: Logger;
   readonly #warned = new Set<string>();
 
   constructor(logger: Logger, where: string) {
-    const complete = LEVELS.every((level) => typeof logger?.[level] === 'function');
-    checkOption(complete, where, 'logger', 'an object with info, warn, error and debug: console');
+    const expected = 'an object with info, warn, error and debug: console';
+    checkOption(isLogger(logger), where, 'logger', expected);
     this.#logger = logger;
   }
 
@@ -104,9 +64,26 @@ export class Log {
     this.#write('error', message, error);
   }
 
+  about(req: Request, facts?: Fields): RequestEntries {
+    const at = (level: Level) => (message: string, error?: unknown) =>
+      this.#write(level, `${describeRequest(req)} ${message}`, error, { req, facts });
+    return { info: at('info'), warn: at('warn'), error: at('error'), debug: at('debug') };
+  }
+
+  /** A line that names its request by itself. */
+  requestLine(line: string, req: Request, facts: Fields): void {
+    this.#write('info', line, undefined, { req, facts });
+  }
+
+  /** What `req.log` is, where the app sets none. */
+  boundTo(req: Request): Logger {
+    return bindLogger(this.#logger, req);
+  }
+
   /** Runs a user's callback, sync or async. Its failure is logged and goes no further. */
-  guard(name: string, callback: () => unknown): void {
-    const report = (error: unknown): void => this.error(`${name} failed`, error);
+  guard(name: string, callback: () => unknown, req?: Request): void {
+    const report = (error: unknown): void =>
+      this.#write('error', `${name} failed`, error, req && { req, facts: undefined });
     try {
       Promise.resolve(callback()).catch(report);
     } catch (error) {
@@ -114,10 +91,20 @@ export class Log {
     }
   }
 
-  #write(level: keyof Logger, message: string, error?: unknown): void {
+  #loggerFor(level: Level, error: unknown, subject: Subject | undefined): Logger {
+    const logger = (subject && loggerOnRequest(subject.req)) ?? this.#logger;
+    if (!hasFields(logger) || logger.isLevelEnabled?.(level) === false) return logger;
+    return withFields(logger, {
+      ...(subject && requestFields(subject.req)),
+      ...subject?.facts,
+      err: loggedError(error),
+    });
+  }
+
+  #write(level: Level, message: string, error?: unknown, subject?: Subject): void {
     const line = oneLine(message) + detailOf(error);
     try {
-      const written = this.#logger[level](line);
+      const written = this.#loggerFor(level, error, subject)[level](line);
       if (written instanceof Promise) written.catch(() => {});
     } catch {
       // A broken logger leaves nowhere to report to, and must not cost the client its answer.

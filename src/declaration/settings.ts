@@ -1,4 +1,5 @@
 import type { Limits } from '../context/limits.js';
+import type { FindOperation } from '../context/operation.js';
 import type { ErrorPolicy } from '../errors/policy.js';
 import type { Requirement } from '../openapi/types.js';
 import type { SecurityDefinition } from '../security/types.js';
@@ -8,4 +9,6 @@ export interface Settings extends ErrorPolicy {
   schemes: ReadonlyMap<string, SecurityDefinition>;
   defaultSecurity: Requirement[] | undefined;
   limits: Limits;
+  /** Handed in, since it asks the document, and routers know nothing of that. */
+  findOperation: FindOperation;
 }

@@ -1,5 +1,5 @@
 import type { Hooks, MappableError } from '../context/hooks.js';
-import { describeRequest, type Log } from '../context/log.js';
+import type { Log } from '../context/log.js';
 import type { Exchange } from '../response/exchange.js';
 import { http } from '../startup/node-http.js';
 import { ApiError } from './api-error.js';
@@ -9,6 +9,8 @@ import type { ErrorPolicy } from './policy.js';
 interface Watcher {
   hooks: Hooks | undefined;
   log: Log;
+  /** When it first saw the request. Error middleware has not seen it before. */
+  start?: number;
 }
 
 /** A request may pass several bootstraps. Each one's hook is told once, and a shared hook once. */
@@ -21,11 +23,14 @@ function tell(
   if (exchange.hooked) return;
   exchange.hooked = true;
   const told = new Set<unknown>();
+  const { req } = exchange;
+  const now = performance.now();
+  const ms = now - Math.min(...watchers.map(({ start = now }) => start));
   for (const { hooks, log } of watchers) {
     const hook = hooks?.[name];
     if (!hook || told.has(hook)) continue;
     told.add(hook);
-    log.guard(`hooks.${name}`, () => Reflect.apply(hook, hooks, [exchange.req, ...details]));
+    log.guard(`hooks.${name}`, () => Reflect.apply(hook, hooks, [req, ...details, ms]), req);
   }
 }
 
@@ -37,16 +42,16 @@ export function reportFailure(
   { httpStatusCode: status, errorCode, message }: ApiError,
 ): void {
   const { req, res } = exchange;
-  const request = describeRequest(req);
+  const entries = log.about(req, { status: res.headersSent ? res.statusCode : status, errorCode });
   if (status < 500 && !res.headersSent) {
-    log.debug(`${request} ${status} ${errorCode}: ${message}`);
+    entries.debug(`${status} ${errorCode}: ${message}`);
   } else {
     const outcome = res.headersSent
       ? 'failed after its headers went out'
       : `${status} ${errorCode}`;
-    log.error(`${request} ${outcome}`, error);
+    entries.error(outcome, error);
   }
-  if (status >= 500 && alertHandler) log.guard('alertHandler', () => alertHandler(error, req));
+  if (status >= 500 && alertHandler) log.guard('alertHandler', () => alertHandler(error, req), req);
   tell(exchange, [{ hooks, log }, ...(exchange.watchers ?? [])], 'onError', [error, status]);
 }
 
@@ -54,14 +59,14 @@ export function reportFailure(
 export function watchOutcome(exchange: Exchange, hooks: Hooks | undefined, log: Log): void {
   if (hooks === undefined) return;
   if (exchange.watchers) return void exchange.watchers.push({ hooks, log });
-  const watchers = (exchange.watchers = [{ hooks, log }]);
+  const first = { hooks, log, start: performance.now() };
+  const watchers = (exchange.watchers = [first]);
   const { res } = exchange;
-  const start = performance.now();
   const settle = (): void => {
     if (exchange.hooked || !res.headersSent) return;
     const status = res.statusCode;
     if (status < 400)
-      return tell(exchange, watchers, 'onSuccess', [status, performance.now() - start]);
+      return tell(exchange, watchers, 'onSuccess', [status]);
     const error = new ApiError(http.STATUS_CODES[status] ?? 'Failed', status);
     tell(exchange, watchers, 'onError', [error, status]);
   };

@@ -1,4 +1,5 @@
 import express, { type Router } from 'express';
+import { OPERATION } from '../context/operation.js';
 import type { RouteRecord } from '../declaration/record.js';
 import type { Settings } from '../declaration/settings.js';
 import { RECORD, recordMounts, SETTINGS, stackOf } from '../express/layers.js';
@@ -35,6 +36,7 @@ export function mountRoute(
 ): void {
   const route = router.route(record.path);
   Reflect.set(route, RECORD, record);
+  Reflect.set(route, OPERATION, record.settings.findOperation);
   if (record.matching.mergeParams) matchSimply(stackOf(router).at(-1)!, record.path);
   route[record.method](buildChain(record, middlewares, handler) as Handler[]);
 }

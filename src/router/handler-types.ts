@@ -1,5 +1,9 @@
 import type { NextFunction, Request, Response } from 'express';
 import type { ParamsDictionary, Query, RouteParameters } from 'express-serve-static-core';
+import type { UnlessDeclared } from '../context/hooks.js';
+import type { Logger } from '../context/logger.js';
+import type { RequestOperation } from '../context/operation.js';
+import type { RequestLogger } from '../context/request-logger.js';
 import type { Part } from '../http/parts.js';
 import type { ApiErrorResponse } from '../response/api-error-response.js';
 import type { ApiResponse } from '../response/api-response.js';
@@ -37,6 +41,20 @@ export interface RouteContext<Auth> {
   id: string;
 }
 
+interface WithLog {
+  /** The bootstrap's logger, bound to this request. */
+  get log(): RequestLogger;
+  set log(logger: Logger);
+}
+
+interface WithOperation {
+  /** This route, as the document names it. */
+  operation: RequestOperation;
+}
+
+/** What a handler finds on its request, unless the app has its own under the same name. */
+export type HandlerExtensions = UnlessDeclared<WithLog> & UnlessDeclared<WithOperation>;
+
 interface Validated<Parts, RawBody> {
   valid<Name extends keyof Parts>(part: Name): Parts[Name];
   valid(part: 'all'): Parts;
@@ -49,6 +67,7 @@ export type RouteRequest<R extends Partial<Route> = Route, Auth = unknown> = Val
   R extends { rawBody: true } ? Buffer : Buffer | undefined
 > &
   RouteContext<Auth> &
+  HandlerExtensions &
   Request<
     Input<R, 'params', PathParams<R>>,
     Unchecked,

@@ -1,6 +1,5 @@
 import type { Request } from 'express';
 import type { Limits } from '../context/limits.js';
-import { describeRequest } from '../context/log.js';
 import {
   ForbiddenError,
   InvalidCredentialsError,
@@ -105,7 +104,7 @@ export function prepareAuthentication(
         // Another alternative let the caller in, but a verifier that is down must not go unnoticed.
         for (const { error, status } of refusals) {
           if (status >= 500)
-            settings.log.error(`${describeRequest(req)}: a verifier failed`, error);
+            settings.log.about(req).error('was let in, but a verifier failed', error);
         }
         return;
       } catch (error) {

@@ -1,17 +1,16 @@
-import type { Operation } from '../openapi/types.js';
 import { StartupError } from '../startup/startup-error.js';
 
 export interface Placed {
   method: string;
   path: string;
-  operation: Operation;
+  operation: { operationId?: string | undefined };
   /** The declaration that it came from. One can be placed several times. */
   source: object;
   label: string;
 }
 
 /** `GET /books/{id}` gives `getBooksById`. */
-function deriveId({ method, path }: Placed): string {
+export function deriveId({ method, path }: Pick<Placed, 'method' | 'path'>): string {
   const words = path.replaceAll('{', ' by ').match(/[\p{L}\d]+/gu) ?? ['root'];
   return method + words.map(([first, ...rest]) => first!.toUpperCase() + rest.join('')).join('');
 }
