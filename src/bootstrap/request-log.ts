@@ -109,5 +109,8 @@ export function requestLog(
     return undefined;
   };
   const stream = { write: (text: string) => settings.log.info(text.trimEnd()) };
-  return morgan<Request, Response>(options.stream || options.buffer ? line : entry, { stream, ...options });
+  return morgan<Request, Response>(options.stream || options.buffer ? line : entry, {
+    stream,
+    ...options,
+  });
 }

@@ -1,6 +1,7 @@
 import { isExplicitlyDev } from '../context/environment.js';
 import { checkHooks, type AlertHandler, type Hooks, type MappableError } from '../context/hooks.js';
-import { Log, type Logger } from '../context/log.js';
+import { Log } from '../context/log.js';
+import type { Logger } from '../context/logger.js';
 import { checkEnvelope, type Envelope } from '../response/envelope.js';
 import { STANDARD } from '../response/envelopes.js';
 import type { Exchange, Policy } from '../response/exchange.js';

@@ -65,8 +65,7 @@ export function watchOutcome(exchange: Exchange, hooks: Hooks | undefined, log: 
   const settle = (): void => {
     if (exchange.hooked || !res.headersSent) return;
     const status = res.statusCode;
-    if (status < 400)
-      return tell(exchange, watchers, 'onSuccess', [status]);
+    if (status < 400) return tell(exchange, watchers, 'onSuccess', [status]);
     const error = new ApiError(http.STATUS_CODES[status] ?? 'Failed', status);
     tell(exchange, watchers, 'onError', [error, status]);
   };

@@ -1,4 +1,4 @@
-import type { Logger } from '../context/log.js';
+import type { Logger } from '../context/logger.js';
 import { resolveErrorPolicy, type ErrorPolicy } from '../errors/policy.js';
 
 const ignore = (): void => {};

@@ -1,7 +1,7 @@
 import type { NextFunction, Request, Response, Router } from 'express';
 import type { ApiResponse } from '../response/api-response.js';
 import type { Bytes } from '../response/bytes.js';
-import type { RouteContext, Unchecked } from '../router/handler-types.js';
+import type { HandlerExtensions, RouteContext, Unchecked } from '../router/handler-types.js';
 
 export interface SpecOptions {
   /** An operation with no handler answers from its examples or schema, and not with 501. */
@@ -57,6 +57,7 @@ type SpecRequest<Parts extends PartsOf<unknown>, Auth> = {
   valid<Name extends keyof Parts>(part: Name): Parts[Name];
   valid(part: 'all'): Parts;
 } & RouteContext<Auth> &
+  HandlerExtensions &
   Request<Parts['params'], Unchecked, Parts['body'], Parts['query']>;
 
 type SpecHandler<Operation, Auth> = (

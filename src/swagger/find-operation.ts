@@ -12,9 +12,9 @@ const INDEX = Symbol.for('expressive-kit.operations');
 /** How many segments of a path may belong to the apps around this one. */
 const MAX_OUTER_SEGMENTS = 8;
 
-/** The app whose document holds a route: the nearest built one, or else the outermost. */
-function documentedApp(app: Application & { parent?: Application }): Application {
-  return app.parent && !settingsOf(app) ? documentedApp(app.parent) : app;
+/** A built app's document holds the routes of the plain apps inside it. */
+function nearestBuilt(app: (Application & { parent?: Application }) | undefined): typeof app {
+  return app && !settingsOf(app) ? nearestBuilt(app.parent) : app;
 }
 
 function candidatesFor(app: Application, record: RouteRecord): Candidate[] {
@@ -44,6 +44,6 @@ export function findOperation(req: Request): RequestOperation | undefined {
   // Express tries every route of a path for a HEAD, whatever its method.
   if (req.method === 'HEAD' && record.method !== 'get' && record.method !== 'head')
     return undefined;
-  const candidates = candidatesFor(documentedApp(req.app), record);
+  const candidates = candidatesFor(nearestBuilt(req.app) ?? req.app, record);
   return (candidates.length > 1 ? choose(candidates, req) : candidates[0]!).operation;
 }

@@ -25,7 +25,9 @@ function placementsOf(app: Application, mounted: readonly MountedRoute[]): Place
   const routes = inReadingOrder(mounted.filter(({ record }) => !record.oapi.hidden));
   const { servers, paths = {} } = configOf(app);
   // A copy, since its operations are given their ids.
-  const given = mapValues(paths, (item) => mapValues({ ...item }, (field) => ({ ...Object(field) })));
+  const given = mapValues(paths, (item) =>
+    mapValues({ ...item }, (field) => ({ ...Object(field) })),
+  );
   try {
     return placeRoutes(routes, listedServers(routes, servers), given);
   } catch {
@@ -51,8 +53,7 @@ export function candidatesOf(mount: Mount, placements: readonly Placement[] = []
     let pattern: RegExp | undefined;
     return {
       operation: operationAt(mount, whole!, shown),
-      matches: (path) =>
-        (pattern ??= pathToRegexp(new TokenData([...variant])).regexp).test(path),
+      matches: (path) => (pattern ??= pathToRegexp(new TokenData([...variant])).regexp).test(path),
     };
   });
 }
@@ -71,4 +72,3 @@ export function indexOf(app: Application): Index {
     append(index, route.record, candidatesOf(route, placements.get(route.record)));
   return index;
 }
-

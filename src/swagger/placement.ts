@@ -71,7 +71,17 @@ export function placeRoutes(
         throw new StartupError('ROUTE_DUPLICATE', label, problem);
       }
       const operation = { operationId: statedId(record) };
-      const placement = { method, path, operation, source: record, label, route, whole, inside, cut };
+      const placement = {
+        method,
+        path,
+        operation,
+        source: record,
+        label,
+        route,
+        whole,
+        inside,
+        cut,
+      };
       placed.set(`${method} ${path}`, placement);
       placements.push(placement);
     }
