@@ -3,7 +3,7 @@ export type { ServeOptions } from './serve/serve-options.js';
 export type { RunningServer } from './serve/serve.js';
 export type { ServerBuilder } from './bootstrap/server-builder.js';
 export type { BootstrapOptions, CreateRouter, Toolkit } from './bootstrap/types.js';
-export type { Limits } from './context/limits.js';
+export type { StatedLimits as Limits } from './context/limits.js';
 export type { Logger } from './context/logger.js';
 export { ApiError } from './errors/api-error.js';
 export {

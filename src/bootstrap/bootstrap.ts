@@ -1,4 +1,6 @@
 import { DEFAULT_LIMITS, resolveLimits } from '../context/limits.js';
+import { TemporaryFiles } from '../context/temporary-files.js';
+import { UploadBudget } from '../context/upload-budget.js';
 import type { Settings } from '../declaration/settings.js';
 import { apiErrorHandler, textErrorHandler } from '../errors/middleware.js';
 import { apiNotFound, textNotFound } from '../errors/not-found.js';
@@ -21,8 +23,10 @@ function resolveSettings(options: BootstrapOptions<unknown, unknown, unknown>): 
   const where = 'bootstrap()';
   checkKeys(options, [...ERROR_OPTION_KEYS, 'security', 'defaultSecurity', 'limits'], where);
   const schemes = resolveSchemes(options.security, where);
+  const policy = resolveErrorPolicy(options, where);
+  const limits = resolveLimits(DEFAULT_LIMITS, options.limits, where);
   return {
-    ...resolveErrorPolicy(options, where),
+    ...policy,
     schemes,
     defaultSecurity: resolveRequirements(
       options.defaultSecurity,
@@ -30,7 +34,9 @@ function resolveSettings(options: BootstrapOptions<unknown, unknown, unknown>): 
       where,
       'defaultSecurity',
     ),
-    limits: resolveLimits(DEFAULT_LIMITS, options.limits, where),
+    limits,
+    uploadBudget: new UploadBudget(limits.uploadMemoryBytes),
+    temporaryFiles: new TemporaryFiles(policy.log),
     findOperation,
   };
 }

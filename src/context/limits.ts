@@ -13,9 +13,18 @@ export interface Limits {
   files: number;
   /** Bytes of all files together. Default 32 MiB; past it, 413. */
   uploadBytes: number;
+  /** Bytes of all uploads in memory. Default 256 MiB; further ones wait. Not for a single route. */
+  uploadMemoryBytes: number;
+  /** Silence of a client whose body is being read. Default 60,000; then 408. `false` is off. */
+  bodyIdleMs: number | false;
   /** From the body's end to the response's first byte. Default 60,000; then 503. `false` is off. */
   handlerMs: number | false;
 }
+
+type Optional = 'uploadMemoryBytes' | 'bodyIdleMs';
+
+/** As users name it. A program that lists every limit keeps compiling when one is added. */
+export interface StatedLimits extends Omit<Limits, Optional>, Partial<Pick<Limits, Optional>> {}
 
 const MIB = 1024 * 1024;
 /** Node runs a longer timer at once. */
@@ -28,6 +37,8 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   fileBytes: 10 * MIB,
   files: 10,
   uploadBytes: 32 * MIB,
+  uploadMemoryBytes: 256 * MIB,
+  bodyIdleMs: 60_000,
   handlerMs: 60_000,
 };
 
@@ -41,9 +52,11 @@ export function resolveLimits(
   const entries = Object.entries(given).filter(([, value]) => value !== undefined);
   for (const [name, value] of entries) {
     const count = Number.isSafeInteger(value) ? Number(value) : -1;
-    if (name === 'handlerMs') {
+    if (name === 'handlerMs' || name === 'bodyIdleMs') {
       const valid = value === false || (count > 0 && count <= MAX_TIMER_MS);
-      checkOption(valid, where, 'limits.handlerMs', `false, or from 1 to ${MAX_TIMER_MS}`);
+      checkOption(valid, where, `limits.${name}`, `false, or from 1 to ${MAX_TIMER_MS}`);
+    } else if (name === 'uploadMemoryBytes') {
+      checkOption(count > 0, where, `limits.${name}`, 'a whole number, 1 or more');
     } else {
       checkOption(count >= 0, where, `limits.${name}`, 'a whole number, 0 or more');
     }

@@ -1,5 +1,7 @@
 import type { Limits } from '../context/limits.js';
 import type { FindOperation } from '../context/operation.js';
+import type { TemporaryFiles } from '../context/temporary-files.js';
+import type { UploadBudget } from '../context/upload-budget.js';
 import type { ErrorPolicy } from '../errors/policy.js';
 import type { Requirement } from '../openapi/types.js';
 import type { SecurityDefinition } from '../security/types.js';
@@ -9,6 +11,8 @@ export interface Settings extends ErrorPolicy {
   schemes: ReadonlyMap<string, SecurityDefinition>;
   defaultSecurity: Requirement[] | undefined;
   limits: Limits;
+  uploadBudget: UploadBudget;
+  temporaryFiles: TemporaryFiles;
   /** Handed in, since it asks the document, and routers know nothing of that. */
   findOperation: FindOperation;
 }

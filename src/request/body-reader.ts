@@ -1,3 +1,4 @@
+import type { Request } from 'express';
 import type { Limits } from '../context/limits.js';
 import { isJsonType, MULTIPART_TYPE, parseContentType } from '../http/media-type.js';
 import { changesJson, FROM_JSON } from '../schema/convert.js';
@@ -5,20 +6,33 @@ import { converting } from '../schema/reread.js';
 import type { Shape } from '../schema/shape.js';
 import type { Checked, Issue, Schema } from '../schema/types.js';
 import { once } from '../startup/once.js';
-import { hasBody, isConsumed, readBytes } from './body-stream.js';
-import { filesOf, isWholeFile } from './body-types.js';
+import { hasBody, isConsumed } from './body-stream.js';
+import { isUpload } from './body-types.js';
 import type { RawRequest } from './body.js';
 import { checkLarge, isLarge } from './check-large.js';
-import { maxFileBytes } from './file-fields.js';
+import { storeFile, type FileStore } from './file-store.js';
+import type { Upload } from './form-parts.js';
 import { fromText } from './from-text.js';
+import { memoryStores } from './memory-store.js';
 import { readMultipart } from './multipart.js';
 import type { PartReader } from './part-readers.js';
-import { fileTooBig, uploadTooLarge } from './refusals.js';
+import { readWholeFile } from './whole-file.js';
 
 const MISSING: Issue = { path: [], code: 'required', message: 'A body is required' };
 
+export interface UploadOptions {
+  raw?: boolean;
+  /** Takes the files in place of memory. */
+  disk?: (req: Request) => FileStore;
+}
+
 /** Validates the body that `prepareBody` or an earlier parser left, or reads the upload first. */
-export function bodyReader(schema: Schema, limits: Limits, raw = false): PartReader {
+export function bodyReader(
+  schema: Schema,
+  limits: Limits,
+  { raw = false, disk }: UploadOptions = {},
+): PartReader {
+  const storeFor = disk ?? memoryStores(limits);
   const text = fromText(limits);
   const needsConversion = once(() => changesJson(schema.shape('request')));
   const read = once(() => {
@@ -31,20 +45,19 @@ export function bodyReader(schema: Schema, limits: Limits, raw = false): PartRea
     return isLarge(value) ? checkLarge(schema, shape, value) : schema.parse(value);
   }
 
-  async function readFile(req: RawRequest, shape: Shape, type: string): Promise<Checked> {
-    const maxBytes = maxFileBytes(filesOf(shape), limits);
-    const bytes = await (maxBytes <= limits.uploadBytes
-      ? readBytes(req, limits, maxBytes, () => fileTooBig([], maxBytes, limits))
-      : readBytes(req, limits, limits.uploadBytes, () => uploadTooLarge(limits)));
-    if (raw) req.rawBody = bytes;
-    return validate(shape, bytes.length > 0 ? new File([bytes], '', { type }) : undefined);
-  }
-
-  async function readForm(req: RawRequest, shape: Shape): Promise<Checked> {
+  async function readUpload(req: RawRequest, shape: Shape, type: string): Promise<Checked> {
     const chunks: Buffer[] = [];
     const keep = raw ? (chunk: Buffer) => chunks.push(chunk) : undefined;
-    const { fields, issues } = await readMultipart(req, shape, limits, keep);
-    if (raw) req.rawBody = Buffer.concat(chunks.splice(0));
+    const readAs = type === MULTIPART_TYPE ? readMultipart : readWholeFile;
+    let upload: Upload | File | undefined;
+    try {
+      upload = await readAs(req, shape, limits, storeFor(req), keep);
+      if (raw) req.rawBody = Buffer.concat(chunks);
+    } finally {
+      chunks.length = 0;
+    }
+    if (upload === undefined || upload instanceof File) return validate(shape, upload);
+    const { fields, issues } = upload;
     const checked = await read()(fields, text);
     return issues.length > 0 ? { issues: [...issues, ...(checked.issues ?? [])] } : checked;
   }
@@ -54,12 +67,12 @@ export function bodyReader(schema: Schema, limits: Limits, raw = false): PartRea
     check(req) {
       const shape = schema.shape('request');
       const { type } = parseContentType(req.headers['content-type']);
-      if (!isConsumed(req) && hasBody(req)) {
-        if (type === MULTIPART_TYPE) return readForm(req, shape);
-        if (isWholeFile(type, shape)) return readFile(req, shape, type);
-      }
+      if (!isConsumed(req) && hasBody(req) && isUpload(type, shape))
+        return readUpload(req, shape, type);
       const body: unknown = req.body;
       if (body === undefined) return validate(shape, body);
+      if (disk && body instanceof File)
+        return storeFile(req, disk(req), body).then((file) => validate(shape, file));
       if (type !== '' && !isJsonType(type)) return read()(body, text);
       return needsConversion() ? read()(body, FROM_JSON) : validate(shape, body);
     },

@@ -5,7 +5,8 @@ import type { Limits } from '../context/limits.js';
 import { BadRequestError, UnsupportedMediaTypeError } from '../errors/classes.js';
 import { clip } from '../errors/validation-details.js';
 import { ChunkJoiner } from './join-chunks.js';
-import { bodyTooLarge } from './refusals.js';
+import { bodyTooLarge, clientLeft } from './refusals.js';
+import { watchIdle } from './watch-idle.js';
 
 export function hasBody({
   headers,
@@ -24,81 +25,112 @@ export function isConsumed(req: Request): boolean {
   return req.readableEnded || req.readableDidRead;
 }
 
-function decompressorFor(req: Request): Transform | undefined {
+function decompressorFor(req: Request): (() => Transform) | undefined {
   const coding = req.headers['content-encoding']?.toLowerCase();
   if (!coding || coding === 'identity') return undefined;
-  if (coding === 'gzip' || coding === 'x-gzip') return zlib.createGunzip();
-  if (coding === 'deflate') return zlib.createInflate();
-  if (coding === 'br') return zlib.createBrotliDecompress();
+  if (coding === 'gzip' || coding === 'x-gzip') return zlib.createGunzip;
+  if (coding === 'deflate') return zlib.createInflate;
+  if (coding === 'br') return zlib.createBrotliDecompress;
   const fix = 'Use gzip, deflate or br';
   throw new UnsupportedMediaTypeError(
     `The content encoding "${clip(coding)}" is not supported. ${fix}`,
   );
 }
 
-export interface BodySink {
+export interface BodyBound {
   /** After decompression. */
   maxBytes: number;
   tooLarge(): Error;
-  data(chunk: Buffer): void;
-  end(): void;
-  fail(error: Error): void;
 }
 
-/** Compression makes a small body, or one of random bytes, a little larger. */
-function compressedBound(bytes: number): number {
-  return bytes + bytes / 64 + 1024;
+/** What `data` or `end` throws goes to `fail`. */
+export interface BodySink extends BodyBound {
+  /** Until a promise from it resolves, nothing more is read. */
+  data(chunk: Buffer): Promise<void> | void;
+  end(): void;
+  fail(error: unknown): void;
+}
+
+/** Refuses a body by its headers. Returns how many bytes the client may send. */
+export function checkAnnounced(req: Request, { maxBytes, tooLarge }: BodyBound): number {
+  // Compression makes a small body, or one of random bytes, a little larger.
+  const maxSent = decompressorFor(req) ? maxBytes + maxBytes / 64 + 1024 : maxBytes;
+  if (Number(req.headers['content-length']) > maxSent) throw tooLarge();
+  return maxSent;
 }
 
 /** Feeds the decompressed body to a sink, up to its limit. Returns the way to stop early. */
-export function streamBody(req: Request, sink: BodySink): () => void {
-  const inflater = decompressorFor(req);
-  const maxSent = inflater ? compressedBound(sink.maxBytes) : sink.maxBytes;
-  if (Number(req.headers['content-length']) > maxSent) throw sink.tooLarge();
+export function streamBody(req: Request, limits: Limits, sink: BodySink): () => void {
+  const maxSent = checkAnnounced(req, sink);
+  const inflater = decompressorFor(req)?.();
   const joiner = new ChunkJoiner();
   const source = inflater ?? req;
+  const idle = watchIdle(req, limits.bodyIdleMs, fail);
   let size = 0;
   let sent = 0;
   let stopped = false;
 
   function stop(): void {
+    if (stopped) return;
     stopped = true;
-    if (!inflater) return;
-    req.unpipe(inflater);
-    inflater.destroy();
+    idle?.stop();
+    if (inflater) {
+      req.unpipe(inflater);
+      inflater.destroy();
+    }
     req.resume();
   }
-  function fail(error: Error): void {
+  function fail(error: unknown): void {
     if (stopped) return;
     stop();
     sink.fail(error);
   }
   function failIfCut(): void {
-    if (!stopped && !req.readableEnded)
-      fail(new BadRequestError('The client left before the body ended'));
+    if (!stopped && !req.readableEnded) fail(clientLeft());
+  }
+  function resume(): void {
+    idle?.restart();
+    source.resume();
   }
 
+  // An exception in a stream's listener would end the process.
   source.on('data', (piece: Buffer | string) => {
     if (stopped) return;
+    idle?.restart();
     const chunk = typeof piece === 'string' ? Buffer.from(piece, req.readableEncoding!) : piece;
-    if ((size += chunk.length) > sink.maxBytes) return fail(sink.tooLarge());
-    const ready = joiner.add(chunk);
-    if (ready) sink.data(ready);
+    try {
+      if ((size += chunk.length) > sink.maxBytes) throw sink.tooLarge();
+      const ready = joiner.add(chunk);
+      const waiting = ready && sink.data(ready);
+      if (!waiting) return;
+      source.pause();
+      idle?.stop();
+      void waiting.then(() => stopped || resume());
+    } catch (error) {
+      fail(error);
+    }
   });
   source.on('end', () => {
     if (stopped) return;
-    stopped = true;
-    const rest = joiner.flush();
-    if (rest) sink.data(rest);
-    sink.end();
+    try {
+      const rest = joiner.flush();
+      if (rest) void sink.data(rest);
+      sink.end();
+      stop();
+    } catch (error) {
+      fail(error);
+    }
   });
   if (req.destroyed) failIfCut();
   else req.on('close', failIfCut);
-  if (inflater) {
+  if (inflater && !stopped) {
     const coding = req.headers['content-encoding'];
     inflater.on('error', () => fail(new BadRequestError(`The body is not valid ${coding} data`)));
-    // Empty blocks inflate to nothing, so what is sent needs a limit too.
-    req.on('data', (chunk: Buffer) => (sent += chunk.length) > maxSent && fail(sink.tooLarge()));
+    req.on('data', (chunk: Buffer) => {
+      // Empty blocks inflate to nothing, so what is sent needs a limit too.
+      if ((sent += chunk.length) > maxSent) fail(sink.tooLarge());
+      else if (!stopped && !inflater.isPaused()) idle?.restart();
+    });
     req.pipe(inflater);
   } else if (req.isPaused()) {
     req.resume();
@@ -114,10 +146,10 @@ export function readBytes(
 ): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
-    streamBody(req, {
+    streamBody(req, limits, {
       maxBytes,
       tooLarge,
-      data: (chunk) => chunks.push(chunk),
+      data: (chunk) => void chunks.push(chunk),
       end: () => resolve(chunks.length === 1 ? chunks.pop()! : Buffer.concat(chunks.splice(0))),
       fail(error) {
         chunks.length = 0;

@@ -1,5 +1,6 @@
+import type { Request } from 'express';
 import type { Limits } from '../context/limits.js';
-import type { ApiError } from '../errors/api-error.js';
+import { ApiError } from '../errors/api-error.js';
 import { BadRequestError, ContentTooLargeError, FileTooBigError } from '../errors/classes.js';
 import { toDetail, validationError } from '../errors/validation-details.js';
 
@@ -43,4 +44,18 @@ export function fileTooBig(path: readonly string[], maxBytes: number, limits: Li
 
 export function protoKey(what: string): ApiError {
   return new BadRequestError(`The ${what} has a key named "__proto__", which is not allowed`);
+}
+
+export function malformedMultipart(problem: string): ApiError {
+  return new BadRequestError(`The multipart body is malformed: ${problem}`);
+}
+
+export function clientLeft(): ApiError {
+  return new BadRequestError('The client left before the body ended');
+}
+
+/** The rest of the body may never come, so the connection cannot carry another request. */
+export function tooSlow({ httpVersionMajor }: Request, message: string): ApiError {
+  const headers = httpVersionMajor === 1 ? { Connection: 'close' } : undefined;
+  return new ApiError(message, 408, undefined, { headers });
 }

@@ -74,7 +74,9 @@ export type KnownSchemes<Given, Callers> = Given extends {
 type Exact<R, Callers> = NoExcess<R, Route> &
   KnownSchemes<R, Callers> &
   (R extends { oapi: infer Oapi } ? { oapi: NoExcess<Oapi, OapiBlock> } : unknown) &
-  (R extends { limits: infer Given } ? { limits: NoExcess<Given, Limits> } : unknown);
+  (R extends { limits: infer Given }
+    ? { limits: NoExcess<Given, Omit<Limits, 'uploadMemoryBytes'>> }
+    : unknown);
 
 type AnyRequest = Request<Unchecked, Unchecked, Unchecked, Unchecked>;
 type AnyHandler = RequestHandler<Unchecked, Unchecked, Unchecked, Unchecked>;

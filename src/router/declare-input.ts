@@ -8,19 +8,12 @@ import { bodyReader } from '../request/body-reader.js';
 import { defaultBodyTypes } from '../request/body-types.js';
 import type { BodyRules } from '../request/body.js';
 import { textReader } from '../request/part-readers.js';
-import {
-  alternativesOf,
-  fieldsOf,
-  findShape,
-  holds,
-  mayBe,
-  mediaTypesOf,
-} from '../schema/inspect-shape.js';
-import type { Shape } from '../schema/shape.js';
+import { alternativesOf, fieldsOf, findShape, holds, mayBe } from '../schema/inspect-shape.js';
 import { toSchema } from '../schema/to-schema.js';
 import type { Schema } from '../schema/types.js';
 import { queryCredentials } from '../security/credentials.js';
 import { StartupError } from '../startup/startup-error.js';
+import { declareUploads } from './declare-uploads.js';
 import type { Route } from './route.js';
 
 const MEDIA_TYPE = /^(\*\/\*|[\w.+-]+\/([\w.+-]+|\*))$/;
@@ -116,24 +109,6 @@ function bodyRules(
   return { schema, types: bodyTypesOf(route, schema, where), raw: route.rawBody === true };
 }
 
-function warnOfFiles(
-  body: Shape,
-  { where, limits, settings }: { where: string; limits: Limits; settings: Settings },
-): void {
-  const warn = (test: (file: Shape) => boolean, problem: string): void => {
-    const path = findShape(body, (shape) => shape.kind === 'file' && test(shape));
-    if (path) settings.log.warnOnce(`${where}: ${['body', ...path].join('.')} ${problem}`);
-  };
-  warn(
-    ({ rules }) => Number(rules.maxLength) > limits.fileBytes,
-    `allows more than the ${limits.fileBytes} bytes of limits.fileBytes, which wins. Raise that limit on the route.`,
-  );
-  warn(
-    (file) => mediaTypesOf(file).some((type) => type.includes('*')),
-    'lists a range of media types, but .mime() compares them exactly. List each type.',
-  );
-}
-
 export function declareInput(
   route: Route,
   context: { where: string; variants: Variant[]; oapi: Oapi; limits: Limits; settings: Settings },
@@ -146,7 +121,7 @@ export function declareInput(
   const schemas: RouteRecord['schemas'] = Object.fromEntries(entries);
   if (schemas.params) checkParams(schemas.params, context.variants, where);
 
-  if (schemas.body) warnOfFiles(schemas.body.outline('request'), context);
+  const uploads = declareUploads(route, schemas.body?.outline('request'), context);
 
   const credentials = queryCredentials(settings.schemes.values());
   return {
@@ -154,7 +129,7 @@ export function declareInput(
     body: bodyRules(route, schemas.body, context.oapi, where),
     readers: entries.map(([part, schema]) =>
       part === 'body'
-        ? bodyReader(schema, limits, route.rawBody)
+        ? bodyReader(schema, limits, uploads)
         : textReader(part, schema, limits, credentials),
     ),
   };

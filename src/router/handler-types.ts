@@ -19,8 +19,25 @@ export type Unchecked = any;
 type Input<R, Name extends Part, Otherwise> = R extends {
   [Key in Name]: infer Schema extends SchemaLike;
 }
-  ? OutputOf<Schema>
+  ? [R, Name] extends [{ uploads: 'disk' }, 'body']
+    ? OnDisk<OutputOf<Schema>>
+    : OutputOf<Schema>
   : Otherwise;
+
+/** Each file in a body has the path of its temporary file. Plain arrays stay lazy, as in `Frozen`. */
+type OnDisk<Value> = Value extends Blob
+  ? Value & { readonly path: string }
+  : Value extends Atom
+    ? Value
+    : Value extends (infer Item)[]
+      ? Item[] extends Value
+        ? OnDisk<Item>[]
+        : OnDiskFields<Value>
+      : Value extends object
+        ? OnDiskFields<Value>
+        : Value;
+
+type OnDiskFields<Value> = { [Key in keyof Value]: OnDisk<Value[Key]> };
 
 /** A path with no parameters of its own may still have its prefix's. */
 type PathParams<R> = R extends { path: infer Path extends `${string}${':' | '*'}${string}` }

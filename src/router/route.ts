@@ -23,6 +23,8 @@ export interface Route<Scheme extends string = string> {
   bodyTypes?: readonly string[];
   /** Also keeps the body's exact bytes in `req.rawBody`. */
   rawBody?: boolean;
+  /** `'disk'` streams the body's files to temporary ones, each with a `path`. Default `'memory'`. */
+  uploads?: 'memory' | 'disk';
   /** The result's schema, or one for each status: `{ 200: Book, 202: Job }`. */
   response?: SchemaLike | Paginated | { readonly [status: number]: SchemaLike | Paginated };
   /** The success status. Default 200. */
@@ -33,7 +35,7 @@ export interface Route<Scheme extends string = string> {
   errors?: readonly ((new (...args: never[]) => ApiError) | ApiError)[];
   /** Alternatives, of which one must pass. `[]` is public. */
   security?: SecurityList<Scheme>;
-  limits?: Partial<Limits>;
+  limits?: Partial<Omit<Limits, 'uploadMemoryBytes'>>;
   envelope?: Envelope;
 }
 
@@ -48,6 +50,7 @@ export const ROUTE_KEYS = [
   'body',
   'bodyTypes',
   'rawBody',
+  'uploads',
   'response',
   'status',
   'events',

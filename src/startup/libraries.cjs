@@ -9,7 +9,6 @@ exports.loaders = {
   '@apidevtools/json-schema-ref-parser': () => require('@apidevtools/json-schema-ref-parser'),
   'ajv-formats': () => require('ajv-formats'),
   'ajv/dist/2020.js': () => require('ajv/dist/2020.js'),
-  busboy: () => require('busboy'),
   cors: () => require('cors'),
   'express-rate-limit': () => require('express-rate-limit'),
   morgan: () => require('morgan'),
