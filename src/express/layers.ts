@@ -1,4 +1,5 @@
 import type { Application, IRouter } from 'express';
+import type { Schema } from '../schema/types.js';
 
 // What the toolkit reads of Express's router, and the marks that it leaves there.
 
@@ -14,6 +15,8 @@ export interface ErrorNote {
   httpStatusCode: number;
   errorCode: string;
   message: string;
+  /** Of what the client gets as `errors`, where that is known. */
+  details?: Schema | undefined;
 }
 
 export interface ExpressRoute {

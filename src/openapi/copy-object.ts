@@ -19,6 +19,9 @@ export interface CopyOptions {
 
 type Plain = Record<string, unknown>;
 
+/** The API sends a webhook's body, as it does a response, and reads the answer. */
+const OTHER_SIDE = { request: 'response', response: 'request' } as const;
+
 /** Escapes what a browser would. Text with no sign of a URL about it is not one. */
 function toUrl(text: string): string | undefined {
   const escaped = text.replace(/[^\w\-.~:/?#[\]@!$&'()*+,;=%]|%(?![\da-f]{2})/giu, (character) =>
@@ -47,7 +50,7 @@ export function copyObject<Copy>(kind: string, source: unknown, options: CopyOpt
         fields[key]?.replace('!', '') ?? 'any',
         field,
         `${at}.${key}`,
-        key === 'responses' ? 'response' : side,
+        key === 'responses' || key === 'webhooks' ? OTHER_SIDE[side] : side,
       ),
     );
     const fault = faultOf(type, copy);
@@ -57,6 +60,8 @@ export function copyObject<Copy>(kind: string, source: unknown, options: CopyOpt
 
   function visit(type: string, value: unknown, at: string, side: Side): unknown {
     if (type === 'any') return value;
+    if (type.endsWith('?'))
+      return value === false ? value : visit(type.slice(0, -1), value, at, side);
     if (type === 'string' || type === 'boolean')
       return typeof value === type ? value : refuse(at, `must be a ${type}`);
     if (type === 'url')

@@ -2,7 +2,8 @@ import { METHODS } from './types.js';
 
 /**
  * The fields of OpenAPI 3.1's objects. A type is `string`, `url`, `boolean`, `schema`, `any` or a
- * name from this table; `[]` makes it a list, `{}` a map, and a leading `!` required.
+ * name from this table; `[]` makes it a list, `{}` a map, and a leading `!` required. After a
+ * name, `?` lets `false` stand for it.
  */
 export type Fields = Readonly<Record<string, string>>;
 
@@ -109,6 +110,7 @@ export const GRAMMAR: Readonly<Record<string, Fields>> = {
     ...operation,
     // A bare name will do here.
     security: 'any[]',
+    responses: 'response?{}',
     pathParameters: 'any[]',
     queryParameters: 'any[]',
     headerParameters: 'any[]',

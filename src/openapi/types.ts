@@ -116,7 +116,8 @@ export interface OapiBlock extends OperationText {
   queryParameters?: Placed;
   headerParameters?: Placed;
   requestBody?: RequestBody | Reference;
-  responses?: Record<string | number, ResponseObject | Reference>;
+  /** `false` leaves a derived response out. */
+  responses?: Record<string | number, ResponseObject | Reference | false>;
   security?: readonly (string | Partial<Requirement>)[];
   /** The whole path in the document, prefix included: `/v1/books/{id}`. */
   pathOverride?: string;
@@ -156,6 +157,7 @@ export interface OpenApiDocument extends DocumentText {
   openapi: string;
   info: Info;
   paths: Record<string, Partial<Record<Method, Operation>>>;
+  webhooks?: Record<string, Partial<Record<Method, Operation>>>;
   components: {
     schemas: Record<string, JsonSchema>;
     securitySchemes?: Record<string, SecurityScheme>;

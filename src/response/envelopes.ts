@@ -1,3 +1,5 @@
+import { ENVELOPE } from '../openapi/marks.js';
+import { mapValues } from '../schema/map-schema.js';
 import type { JsonSchema } from '../schema/types.js';
 import { checkKeys, checkOption } from '../startup/check-options.js';
 import { http } from '../startup/node-http.js';
@@ -5,20 +7,21 @@ import type { Envelope } from './envelope.js';
 import { PAGE_FIELDS, type PageMeta } from './page-meta.js';
 
 const TEXT: JsonSchema = { type: 'string' };
-const ANY_META: JsonSchema = { type: 'object', additionalProperties: true };
-const DETAIL: JsonSchema = {
-  description: 'Null, or detail. A validation failure lists { in, path, message, code }.',
-};
+const DETAIL: JsonSchema = { description: 'Null, or more about the failure.' };
 
-function object(
-  required: Record<string, JsonSchema>,
-  optional: Record<string, JsonSchema> = {},
+function object(properties: Record<string, JsonSchema>): JsonSchema {
+  return { type: 'object', properties, required: Object.keys(properties) };
+}
+
+/** The schema of a body, marked with the keys that lead to each of its parts. */
+function marked(
+  properties: Record<string, JsonSchema>,
+  parts: Record<string, readonly string[]>,
 ): JsonSchema {
-  return {
-    type: 'object',
-    properties: { ...required, ...optional },
-    required: Object.keys(required),
-  };
+  const pointers = mapValues(parts, (keys) =>
+    keys.map((key) => `/${key.replaceAll('~', '~0').replaceAll('/', '~1')}`).join(''),
+  );
+  return { ...object(properties), [ENVELOPE]: pointers };
 }
 
 function standard(): Envelope {
@@ -31,17 +34,20 @@ function standard(): Envelope {
     },
     failure: ({ message, code, errors }) => ({ status: 'error', message, errorCode: code, errors }),
     successSchema: (result, meta) =>
-      object(
+      marked(
         { status: { type: 'string', const: 'ok' }, result, ...(meta && { meta }) },
-        { message: TEXT, ...(!meta && { meta: ANY_META }) },
+        { result: ['result'], meta: ['meta'] },
       ),
     failureSchema: () =>
-      object({
-        status: { type: 'string', const: 'error' },
-        message: TEXT,
-        errorCode: TEXT,
-        errors: DETAIL,
-      }),
+      marked(
+        {
+          status: { type: 'string', const: 'error' },
+          message: TEXT,
+          errorCode: TEXT,
+          errors: DETAIL,
+        },
+        { code: ['errorCode'], message: ['message'], details: ['errors'] },
+      ),
   };
 }
 
@@ -58,14 +64,17 @@ function bare(): Envelope {
     }),
     successSchema: (result) => result,
     failureSchema: () =>
-      object({
-        type: TEXT,
-        title: TEXT,
-        status: { type: 'integer' },
-        detail: TEXT,
-        code: TEXT,
-        errors: DETAIL,
-      }),
+      marked(
+        {
+          type: TEXT,
+          title: TEXT,
+          status: { type: 'integer' },
+          detail: TEXT,
+          code: TEXT,
+          errors: DETAIL,
+        },
+        { code: ['code'], message: ['detail'], details: ['errors'] },
+      ),
     failureType: 'application/problem+json',
     metaHeaders: {
       page: 'X-Page',
@@ -134,20 +143,23 @@ function flagged(options: FlaggedOptions = {}): Envelope {
       [errorKey]: { code, details: errors },
     }),
     successSchema: (result, meta) =>
-      object(
+      marked(
         {
           [successKey]: { type: 'boolean', const: true },
           [dataKey]: result,
           ...(meta && { [metaKey]: object(relabel(meta.properties ?? {})) }),
         },
-        { ...(!meta && { [metaKey]: ANY_META }), [messageKey]: TEXT },
+        { result: [dataKey], meta: [metaKey] },
       ),
     failureSchema: () =>
-      object({
-        [successKey]: { type: 'boolean', const: false },
-        [messageKey]: TEXT,
-        [errorKey]: object({ code: TEXT, details: DETAIL }),
-      }),
+      marked(
+        {
+          [successKey]: { type: 'boolean', const: false },
+          [messageKey]: TEXT,
+          [errorKey]: object({ code: TEXT, details: DETAIL }),
+        },
+        { code: [errorKey, 'code'], message: [messageKey], details: [errorKey, 'details'] },
+      ),
   };
 }
 

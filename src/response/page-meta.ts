@@ -15,14 +15,14 @@ export interface PageMeta {
 export type PageFigures = Pick<PageMeta, 'page' | 'limit' | 'totalDocs'> & Partial<PageMeta>;
 
 const FIELDS: Readonly<Record<keyof PageMeta, JsonSchema>> = {
-  page: { type: 'integer' },
-  limit: { type: 'integer' },
-  totalDocs: { type: 'integer' },
-  totalPages: { type: 'integer' },
-  hasNextPage: { type: 'boolean' },
-  hasPrevPage: { type: 'boolean' },
-  nextPage: { type: ['integer', 'null'] },
-  prevPage: { type: ['integer', 'null'] },
+  page: { type: 'integer', examples: [1] },
+  limit: { type: 'integer', examples: [20] },
+  totalDocs: { type: 'integer', examples: [1] },
+  totalPages: { type: 'integer', examples: [1] },
+  hasNextPage: { type: 'boolean', examples: [false] },
+  hasPrevPage: { type: 'boolean', examples: [false] },
+  nextPage: { type: ['integer', 'null'], examples: [null] },
+  prevPage: { type: ['integer', 'null'], examples: [null] },
 };
 
 export const PAGE_FIELDS = Object.keys(FIELDS) as readonly (keyof PageMeta)[];

@@ -63,6 +63,9 @@ export const NO_JSON_FORM = 'a Map or a Set has no JSON form. Use an array or a 
 /** Marks a value that is text on the wire and something else in the handler. Never published. */
 export const NATIVE = 'x-expressive-native';
 
+/** Its published form: `date` or `bigint`, on a string. */
+export const NATIVE_TYPE = 'x-native';
+
 export const DATE_SCHEMA: JsonSchema = { type: 'string', format: 'date-time', [NATIVE]: 'date' };
 export const BIGINT_SCHEMA: JsonSchema = {
   type: 'string',

@@ -15,6 +15,7 @@ import {
   DATE_SCHEMA,
   FILE_SCHEMA,
   NATIVE,
+  NATIVE_TYPE,
   RAW_SCHEMA,
   type Described,
   type JsonSchema,
@@ -82,7 +83,12 @@ export function describeZod4(root: $ZodType, side: Side, rootName?: string): Des
     const { in: input, out } = schema._zod.def;
     if (input._zod.def.type === 'transform') Object.assign(json, RAW_SCHEMA);
     if (!isCodec(schema)) return;
+    // The handler sees a date, and a client that is told so can too.
+    const isDate =
+      out._zod.def.type === 'date' && Reflect.get(input._zod.def, 'format') === 'datetime';
+    const mark = isDate ? { [NATIVE_TYPE]: 'date' } : {};
     if (side === 'request') {
+      Object.assign(json, mark);
       if (input._zod.def.type === 'string' && out._zod.def.type !== 'string')
         json[NATIVE] = 'decoded';
       return;
@@ -91,7 +97,7 @@ export function describeZod4(root: $ZodType, side: Side, rootName?: string): Des
     const { id, examples, ...meta } = globalRegistry.get(schema) ?? {};
     // `id` stays, for Zod to remove once it has named the definition.
     for (const keyword of Object.keys(json)) if (keyword !== 'id') delete json[keyword];
-    Object.assign(json, wire.schema, meta);
+    Object.assign(json, wire.schema, meta, mark);
     Object.assign(wireDefinitions, wire.definitions);
   }
 

@@ -1,10 +1,16 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Log } from '../context/log.js';
 import type { SchemaInput } from '../openapi/types.js';
-import { COMPONENT_PREFIX, componentName, hoist } from '../schema/hoist.js';
-import { mapSchema } from '../schema/map-schema.js';
+import { COMPONENT_PREFIX, componentName, hoist, referenceTo } from '../schema/hoist.js';
+import { mapSchema, mapValues } from '../schema/map-schema.js';
 import { isSchemaLike, toSchema } from '../schema/to-schema.js';
-import { NATIVE, type Described, type JsonSchema, type Side } from '../schema/types.js';
+import {
+  NATIVE,
+  NATIVE_TYPE,
+  type Described,
+  type JsonSchema,
+  type Side,
+} from '../schema/types.js';
 import { fromGlobalRegistry } from '../schema/zod4.js';
 import { StartupError } from '../startup/startup-error.js';
 
@@ -29,6 +35,9 @@ type Definitions = Described['definitions'];
 
 const SIDES = ['response', 'request'] as const;
 
+/** Changes what a validator's library has made of it. A JSON Schema is never changed. */
+type Present = (described: Described, side: Side) => Described;
+
 /**
  * Collects a document's named schemas. One that is the same in requests and responses is one
  * component; otherwise the response keeps the name, and the request's gets `Input` after it.
@@ -36,28 +45,37 @@ const SIDES = ['response', 'request'] as const;
 export class Components {
   readonly #entries: Record<Side, Map<string, Entry>> = { request: new Map(), response: new Map() };
   readonly #uses: Use[] = [];
+  readonly #discriminated: JsonSchema[] = [];
   readonly #shared: { node: JsonSchema; name: string; schema: JsonSchema }[] = [];
   /** The names that were looked up, and not brought along by a schema in use. */
   readonly #resolved = new Set<string>();
   readonly #given: ReadonlyMap<string, SchemaInput>;
   readonly #log: Log | undefined;
+  readonly #present: Present;
 
   /** `given` is what `withSchemas` was told. */
-  constructor(given: Record<string, SchemaInput>, log: Log | undefined) {
+  constructor(
+    given: Record<string, SchemaInput>,
+    log: Log | undefined,
+    present: Present = (same) => same,
+  ) {
     this.#given = new Map(
       Object.entries(given).map(([name, schema]) => [componentName(name), schema]),
     );
     this.#log = log;
+    this.#present = present;
   }
 
   /** A schema as the document shows it. The named ones in it become components. */
-  use({ schema, definitions }: Described, side: Side, where: string): JsonSchema {
+  use(described: Described, side: Side, where: string): JsonSchema {
+    const { schema, definitions } = this.#present(described, side);
     return this.#publish(schema, definitions, side, where, new Set());
   }
 
   /** The same for what a user wrote: a JSON Schema, a validator, or the one inside the other. */
   adopt(written: unknown, side: Side, where: string): JsonSchema {
-    return this.use(this.#describe(written, side, where), side, where);
+    const { schema, definitions } = this.#describe(written, side, where);
+    return this.#publish(schema, definitions, side, where, new Set());
   }
 
   /** A reference to a schema of the toolkit's own, which yields its name to a user's. */
@@ -65,7 +83,7 @@ export class Components {
     let entry = this.#shared.find(
       (other) => other.name === name && isDeepStrictEqual(other.schema, schema),
     );
-    if (!entry) this.#shared.push((entry = { node: {}, name, schema }));
+    if (!entry) this.#shared.push((entry = { node: referenceTo(name), name, schema }));
     return entry.node;
   }
 
@@ -92,11 +110,7 @@ export class Components {
     const inputNames = new Map(
       [...this.#differing()].sort().map((name) => [name, freeName(`${name}Input`)]),
     );
-    for (const { node, name, side } of this.#uses) {
-      const renamed = side === 'request' ? inputNames.get(name) : undefined;
-      if (renamed)
-        node.$ref = node.$ref!.replace(COMPONENT_PREFIX + name, COMPONENT_PREFIX + renamed);
-    }
+    this.#renameInputs(inputNames);
 
     const schemas = new Map<string, JsonSchema>();
     for (const [name, { published }] of request)
@@ -110,9 +124,21 @@ export class Components {
     return Object.fromEntries([...schemas].sort(([a], [b]) => (a < b ? -1 : 1)));
   }
 
+  #renameInputs(names: ReadonlyMap<string, string>): void {
+    const rename = (ref: string): string =>
+      ref.replace(/(?<=^#\/components\/schemas\/)[^/]+/, (name) => names.get(name) ?? name);
+    for (const { node, side } of this.#uses) if (side === 'request') node.$ref = rename(node.$ref!);
+    for (const node of this.#discriminated) {
+      const { mapping, ...rest } = node.discriminator as { mapping?: Record<string, string> };
+      if (mapping) node.discriminator = { ...rest, mapping: mapValues(mapping, rename) };
+    }
+  }
+
   #describe(written: unknown, side: Side, where: string, rootName?: string): Described {
-    if (isSchemaLike(written))
-      return toSchema(written, where, rootName ?? 'a schema').describe(side, rootName);
+    if (isSchemaLike(written)) {
+      const schema = toSchema(written, where, rootName ?? 'a schema');
+      return this.#present(schema.describe(side, rootName), side);
+    }
     const nested: Definitions = {};
     const json = mapSchema(
       written as JsonSchema,
@@ -135,7 +161,9 @@ export class Components {
     where: string,
     needs: Set<string>,
   ): JsonSchema {
-    return mapSchema(schema, ({ [NATIVE]: _native, ...node }) => {
+    return mapSchema(schema, ({ [NATIVE]: native, ...node }) => {
+      if (native === 'date' || native === 'bigint') node[NATIVE_TYPE] = native;
+      if (node.discriminator && side === 'request') this.#discriminated.push(node);
       if (typeof node.$ref !== 'string' || !node.$ref.startsWith(COMPONENT_PREFIX)) return node;
       const name = node.$ref.slice(COMPONENT_PREFIX.length).split('/')[0]!;
       needs.add(name);

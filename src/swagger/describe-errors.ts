@@ -15,17 +15,16 @@ import {
   UserUnauthorizedError,
   type ApiErrorClass,
 } from '../errors/classes.js';
+import type { ValidationDetail } from '../errors/validation-details.js';
 import type { ErrorNote } from '../express/layers.js';
-import { JSON_TYPE } from '../http/media-type.js';
-import type { ResponseObject } from '../openapi/types.js';
-import type { Envelope } from '../response/envelope.js';
-import { toJsonText } from '../response/json-text.js';
+import { PARTS } from '../http/parts.js';
 import { holds } from '../schema/inspect-shape.js';
+import { sampleOf } from '../schema/sample.js';
 import type { JsonSchema } from '../schema/types.js';
 import { schemeNamesIn } from '../security/requirements.js';
-import { http } from '../startup/node-http.js';
 import { once } from '../startup/once.js';
 import type { Components } from './components.js';
+import { publishResult } from './describe-success.js';
 
 /** What the toolkit itself can answer, and on which routes. Any route can be sent a bad query. */
 const BUILT_IN: readonly [ApiErrorClass, (record: RouteRecord) => unknown][] = [
@@ -46,7 +45,29 @@ const BUILT_IN: readonly [ApiErrorClass, (record: RouteRecord) => unknown][] = [
   [HandlerTimeoutError, ({ limits }) => limits.handlerMs !== false],
 ];
 
-const samples = once((): ErrorNote[] => BUILT_IN.map(([ErrorClass]) => new ErrorClass()));
+const samples = once((): ErrorNote[] =>
+  BUILT_IN.map(([ErrorClass]) => {
+    const { httpStatusCode, errorCode, message } = new ErrorClass();
+    return { httpStatusCode, errorCode, message };
+  }),
+);
+
+const TEXT: JsonSchema = { type: 'string' };
+const PROBLEMS: JsonSchema = {
+  type: 'array',
+  items: {
+    type: 'object',
+    properties: { in: { ...TEXT, enum: PARTS }, path: TEXT, message: TEXT, code: TEXT },
+    required: ['in', 'path', 'message', 'code'],
+  },
+};
+
+const PROBLEM: ValidationDetail = {
+  in: 'body',
+  path: 'name',
+  message: 'Invalid input',
+  code: 'invalid_type',
+};
 
 function takesFiles({ schemas }: RouteRecord): boolean {
   return schemas.body !== undefined && holds(schemas.body.shape('request'), 'file');
@@ -56,60 +77,29 @@ function isSecured({ security }: RouteRecord): boolean {
   return schemeNamesIn(security).length > 0;
 }
 
-/**
- * An envelope of the user's may stamp each failure with the time or an id, and the document must be
- * the same in every process. A stamp holds a digit or differs between two calls.
- */
-function isReproducible(envelope: Envelope): boolean {
-  const blank = { status: 500, code: '', message: '', errors: null };
-  try {
-    const [first, second] = [blank, blank].map((failure) => toJsonText(envelope.failure(failure))!);
-    return first === second && !/\d/.test(first!.replaceAll('500', ''));
-  } catch {
-    return false;
-  }
-}
-
-/** The message of each code, by status. */
-function groupNotes(notes: readonly ErrorNote[]): Map<number, Map<string, string>> {
-  const byStatus = new Map<number, Map<string, string>>();
-  for (const { httpStatusCode: status, errorCode, message } of notes) {
-    const messages = byStatus.get(status) ?? new Map<string, string>();
-    byStatus.set(status, messages.set(errorCode, message));
-  }
-  return byStatus;
-}
-
-/**
- * The failures of a route, by status. The codes are shown as examples and not as an enum, since a
- * handler or a mapper may answer the same status with a code of its own.
- */
-export function describeErrors(
-  { record, answers }: MountedRoute,
-  components: Components,
-): Record<string, ResponseObject<JsonSchema>> {
-  const { envelope } = record;
+/** What a route can answer, by status. Of two notes for one code, the later one holds. */
+export function failuresOf({ record, answers }: MountedRoute): Map<number, ErrorNote[]> {
   const builtIn = samples().filter((_, at) => BUILT_IN[at]![1](record));
-  const type = envelope.failureType ?? JSON_TYPE;
-  const name = type.includes('problem') ? 'Problem' : 'ErrorResponse';
-  const schema = components.share(name, envelope.failureSchema());
-  const exemplified = isReproducible(envelope);
-
-  function describe(status: number, messages: Map<string, string>): ResponseObject<JsonSchema> {
-    const codes = [...messages.keys()].map((code) => `\`${code}\``).join(', ');
-    const exampleOf = ([code, message]: [string, string]): [string, object] => [
-      code,
-      { value: envelope.failure({ status, code, message, errors: null }) },
-    ];
-    const examples = exemplified ? Object.fromEntries([...messages].map(exampleOf)) : undefined;
-    return {
-      description: `${http.STATUS_CODES[status] ?? 'Error'}: ${codes}`,
-      content: { [type]: { schema, examples } },
-    };
+  const byStatus = new Map<number, Map<string, ErrorNote>>();
+  for (const note of [...builtIn, ...answers, ...record.errors]) {
+    const byCode = byStatus.get(note.httpStatusCode) ?? new Map<string, ErrorNote>();
+    byStatus.set(note.httpStatusCode, byCode.set(note.errorCode, note));
   }
+  return new Map([...byStatus].map(([status, byCode]) => [status, [...byCode.values()]]));
+}
 
-  const byStatus = groupNotes([...builtIn, ...answers, ...record.errors]);
-  return Object.fromEntries(
-    [...byStatus].map(([status, messages]) => [status, describe(status, messages)]),
-  );
+/** The schema of a failure's details, where it is known, and a sample of them. */
+export function detailsOf(
+  { errorCode, details }: ErrorNote,
+  components: Components,
+  where: string,
+): { schema?: JsonSchema; errors: unknown } {
+  if (!details) {
+    const listsProblems = errorCode === 'SCHEMA_VALIDATION_ERROR';
+    return listsProblems ? { schema: PROBLEMS, errors: [PROBLEM] } : { errors: null };
+  }
+  return {
+    schema: publishResult(details, components, where),
+    errors: sampleOf(details.shape('response'), 'response') ?? null,
+  };
 }

@@ -31,13 +31,18 @@ export function inReadingOrder(routes: readonly MountedRoute[]): MountedRoute[] 
 }
 
 /** Under one status, the handler answers as the file says and the toolkit in its envelope. */
-function either(written: Response | undefined, ours: Response, isExact: boolean): Response {
+function either(
+  written: Response | undefined,
+  ours: Response,
+  isExact: boolean,
+  general: JsonSchema,
+): Response {
   if (!written) return ours;
   const content = { ...written.content };
   for (const [type, media] of Object.entries(ours.content ?? {})) {
     const own = content[type];
     content[type] = own?.schema
-      ? { ...own, schema: { anyOf: [own.schema, media.schema] } }
+      ? { ...own, schema: { anyOf: [own.schema, general] } }
       : (own ?? media);
   }
   return { ...written, ...(!isExact && { description: ours.description }), content };
@@ -47,12 +52,10 @@ function either(written: Response | undefined, ours: Response, isExact: boolean)
 export class Imports {
   /** For each file, the schemas whose references wait for their final names. */
   readonly #referring = new Map<Source, JsonSchema[]>();
-  readonly #idOwners = new Map<string, object>();
 
   constructor(routes: readonly MountedRoute[]) {
     for (const { record } of routes) {
       if (record.imported) this.#referring.set(record.imported.source, []);
-      if (record.oapi.operationId) this.#idOwners.set(record.oapi.operationId, record);
     }
   }
 
@@ -63,31 +66,31 @@ export class Imports {
     );
   }
 
-  /** The configured tags, and then the files' others. */
-  tags(given: readonly Tag[] = []): Tag[] | undefined {
-    const all = [...given, ...[...this.#referring.keys()].flatMap(({ tags }) => tags)];
-    const distinct = all.filter(({ name }, at) => all.findIndex((tag) => tag.name === name) === at);
-    return distinct.length > 0 ? distinct : undefined;
+  get tags(): Tag[] {
+    return [...this.#referring.keys()].flatMap(({ tags }) => tags);
   }
 
-  operation(imported: Imported, errors: Record<string, Response>, where: string): Operation {
+  operation(
+    imported: Imported,
+    errors: Record<string, Response>,
+    general: JsonSchema,
+    where: string,
+  ): Operation {
     const operation = copyObject<Operation>('operation', imported.operation, {
       where,
       name: 'the operation',
       schema: (schema) => this.#copy(imported.source, schema as JsonSchema),
     });
-    const { responses: written, operationId: id } = operation;
-    if (id !== undefined && !this.#idOwners.has(id)) this.#idOwners.set(id, imported);
+    const { responses: written } = operation;
     const responses = mapValues(errors, (ours, status) =>
       either(
         written[status] ?? written[`${status[0]}XX`] ?? written.default,
         ours,
         status in written,
+        general,
       ),
     );
-    // An id that is taken gives way to a derived one.
-    const operationId = id !== undefined && this.#idOwners.get(id) === imported ? id : undefined;
-    return { ...operation, operationId, responses: { ...written, ...responses } };
+    return { ...operation, responses: { ...written, ...responses } };
   }
 
   /** Adds the files' schemas to the others. One whose name is taken by a different one gets a number. */

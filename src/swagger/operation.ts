@@ -1,18 +1,21 @@
 import type { MountedRoute } from '../declaration/mounted-routes.js';
 import { copyObject } from '../openapi/copy-object.js';
-import type { MediaType, Operation, Parameter } from '../openapi/types.js';
+import type { MediaType, Operation, Parameter, ResponseObject } from '../openapi/types.js';
 import { mapValues } from '../schema/map-schema.js';
 import type { JsonSchema } from '../schema/types.js';
 import type { Components } from './components.js';
-import { describeErrors } from './describe-errors.js';
 import { describeBody, describeParameters } from './describe-input.js';
 import { describeSuccesses } from './describe-success.js';
+import type { Failures } from './failures.js';
 import type { Imports } from './imported.js';
 
 type Param = Parameter<JsonSchema>;
+type Response = ResponseObject<JsonSchema>;
+type Written = Omit<Operation, 'responses'> & { responses?: Record<string, Response | false> };
 
 export interface DocumentContext {
   components: Components;
+  failures: Failures;
   imports: Imports;
   /** What a `$ref` outside a schema points to. It throws if that is nothing. */
   follow(ref: string, where: string): unknown;
@@ -35,6 +38,13 @@ function contentOver<Part extends { content?: Record<string, MediaType<JsonSchem
       : { ...base, ...(!('example' in media) && { examples }), ...media };
   });
   return over(derived, { ...written, content });
+}
+
+/** What a route declares is still sent, whatever other media types are written for it. */
+function contentBeside(derived: Response | undefined, written: Response): Response {
+  const merged = contentOver(derived, written);
+  if (!derived?.content || !written.content) return merged;
+  return { ...merged, content: { ...derived.content, ...merged.content } };
 }
 
 function mergeParameters(
@@ -62,12 +72,14 @@ function mergeParameters(
 /** A route's operation: what its declaration gives, with its `oapi` block merged over that. */
 export function describeOperation(route: MountedRoute, context: DocumentContext): Operation {
   const { record, label: where } = route;
-  const { components, imports } = context;
-  if (record.imported)
-    return imports.operation(record.imported, describeErrors(route, components), where);
+  const { components, failures, imports } = context;
+  if (record.imported) {
+    const general = failures.general(record.envelope);
+    return imports.operation(record.imported, failures.of(route), general, where);
+  }
   const { pathOverride, hidden, ...block } = record.oapi;
   const follow = (ref: string): unknown => context.follow(ref, where);
-  const written = copyObject<Partial<Operation>>('operation', block, {
+  const written = copyObject<Written>('oapi', block, {
     where,
     name: 'oapi',
     schema: (schema, side) => components.adopt(schema, side, where),
@@ -87,15 +99,22 @@ export function describeOperation(route: MountedRoute, context: DocumentContext)
   const replaced =
     guessed &&
     !writtenResponses[200] &&
-    Object.keys(writtenResponses).some((status) => /^2|^30[12378]/.test(status));
+    Object.entries(writtenResponses).some(
+      ([status, given]) => given && /^2|^30[12378]/.test(status),
+    );
   const responses = {
     ...(!replaced && describeSuccesses(record, components, where)),
-    ...describeErrors(route, components),
+    ...failures.of(route),
   };
   for (const [status, response] of Object.entries(writtenResponses)) {
-    responses[status] = status.startsWith('x-')
-      ? response
-      : contentOver(responses[status], response);
+    const derived = responses[status];
+    const isGuess = !output.responses && !output.events && status === `${output.status}`;
+    if (status.startsWith('x-')) responses[status] = response as Response;
+    else if (response === false) delete responses[status];
+    else
+      responses[status] = isGuess
+        ? contentOver(derived, response)
+        : contentBeside(derived, response);
   }
   const derivedBody = describeBody(record, components, where);
   return {

@@ -4,14 +4,15 @@ import type { OpenApiDocument, Operation, ServerObject } from '../openapi/types.
 import { describeOperation, type DocumentContext } from './operation.js';
 import { placeRoutes } from './placement.js';
 import { serverWithout } from './servers.js';
+import { summaryOf } from './summary.js';
 import { parametersFor } from './templates.js';
 
 type Paths = OpenApiDocument['paths'];
 
 export interface PathsContext extends DocumentContext {
   servers: readonly ServerObject[] | undefined;
-  /** Whether the document's default is an enforced one, so that a route it does not cover must say so. */
-  enforcesDefault: boolean;
+  /** Whether the document has a default that is not enforced, which a route with no security inherits. */
+  inheritsDefault: boolean;
   /** The paths of the configuration. */
   given: Paths;
 }
@@ -35,18 +36,21 @@ export function describePaths(routes: readonly MountedRoute[], context: PathsCon
     const operation = described.get(route)!;
     const outside = !inside && !oapi.pathOverride && !oapi.servers;
     const parameters = parametersFor(operation, route, inside ?? whole, path);
+    const { operationId } = placement.operation;
     const own = {
       ...operation,
-      ...placement.operation,
+      operationId,
+      summary: operation.summary ?? summaryOf(operationId!),
       parameters: parameters.length > 0 ? parameters : undefined,
       servers: outside ? servers!.map((server) => serverWithout(cut, server)) : operation.servers,
-      security: operation.security ?? (context.enforcesDefault ? [] : undefined),
+      security: operation.security ?? (context.inheritsDefault ? undefined : []),
     };
     const complete = copyObject<Operation>('operation', own, {
       where: label,
       name: 'oapi',
       complete: true,
     });
+    context.failures.track(complete, route);
     paths[path] = { ...paths[path], [method]: complete };
   }
   return paths;

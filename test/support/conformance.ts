@@ -1,6 +1,7 @@
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import addFormats from 'ajv-formats';
 import { expect } from 'vitest';
+import { responseOf } from './openapi.js';
 
 /** Judges real replies by a document alone, with Ajv, which takes no part in our own checks. */
 export function judgeBy(document) {
@@ -16,7 +17,7 @@ export function judgeBy(document) {
   };
 
   async function expectDocumented(operation, reply: Response) {
-    const documented = operation.responses[reply.status];
+    const documented = responseOf(document, operation, reply.status);
     expect(documented, `status ${reply.status}`).toBeDefined();
     for (const [name, { required, schema }] of Object.entries<any>(documented.headers ?? {})) {
       const value = reply.headers.get(name);

@@ -18,11 +18,17 @@ export function follow(document, ref) {
     .reduce((node, step) => node?.[step], document);
 }
 
-/** Checks a document against the official OpenAPI 3.1 schema, and that each `$ref` resolves. */
-export async function expectValidDocument(document) {
+/** An operation's response, where it stands or where it refers to. */
+export function responseOf(document, operation, status) {
+  const response = operation.responses[status];
+  return response?.$ref ? follow(document, response.$ref) : response;
+}
+
+/** Checks a document against the official schema of its version, and that each `$ref` resolves. */
+export async function expectValidDocument(document, version = '3.1') {
   const result = await validator.validate(structuredClone(document));
   expect(result.errors).toBeUndefined();
-  expect(document.openapi).toMatch(/^3\.1\./);
+  expect(document.openapi).toMatch(`${version}.`);
   for (const ref of references(document)) {
     expect(ref).toMatch(/^#\//);
     expect(follow(document, ref), ref).toBeDefined();
@@ -30,8 +36,8 @@ export async function expectValidDocument(document) {
 }
 
 /** The checked document of an app. Tests get their documents through here. */
-export async function documentOf(app): Promise<any> {
-  const document = getOpenApiDocument(app);
-  await expectValidDocument(document);
+export async function documentOf(app, options?): Promise<any> {
+  const document = getOpenApiDocument(app, options);
+  await expectValidDocument(document, options?.openapi);
   return document;
 }

@@ -1,0 +1,97 @@
+import { regexes } from 'zod/v4/core';
+import { nameIn } from './hoist.js';
+import { mapSchema, mapValues } from './map-schema.js';
+import { sampleOf, statedSample } from './sample.js';
+import { shapeOf } from './shape.js';
+import type { Described, JsonSchema, Side } from './types.js';
+
+type Definitions = Described['definitions'];
+
+/** Zod spells out the whole range of each kind of number. */
+const RANGES = [
+  ['integer', 'int64', Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER],
+  ['integer', 'int32', -(2 ** 31), 2 ** 31 - 1],
+  ['number', 'double', -Number.MAX_VALUE, Number.MAX_VALUE],
+  ['number', 'float', -3.4028234663852886e38, 3.4028234663852886e38],
+] as const;
+
+function withNamedRange(node: JsonSchema): JsonSchema {
+  const range = RANGES.find(
+    ([type, format, min, max]) =>
+      node.type === type &&
+      (node.format ?? format) === format &&
+      (node.minimum === min || node.maximum === max),
+  );
+  if (!range) return node;
+  const [, format, min, max] = range;
+  if (node.minimum === min) delete node.minimum;
+  if (node.maximum === max) delete node.maximum;
+  return { ...node, format };
+}
+
+/** Zod's own expressions for a format, which say little more than its name does. */
+function expressionsFor(format: unknown): RegExp[] {
+  if (format === 'uuid') return [regexes.uuid(), regexes.guid];
+  if (format === 'date-time') return [regexes.datetime({ precision: null, offset: true })];
+  const named = ['email', 'date', 'duration', 'ipv4', 'ipv6'] as const;
+  return named.filter((name) => name === format).map((name) => regexes[name]);
+}
+
+function withShortPattern(node: JsonSchema): JsonSchema {
+  const { pattern, ...rest } = node;
+  if (pattern === undefined) return node;
+  if (expressionsFor(node.format).some(({ source }) => source === pattern)) return rest;
+  const isUtc =
+    node.format === 'date-time' && pattern === regexes.datetime({ precision: null }).source;
+  return isUtc ? { ...node, pattern: 'Z$' } : node;
+}
+
+/** The formats for which every tool has a good sample of its own. */
+const WELL_KNOWN = /^(date|date-time|uuid|uri|ipv4|ipv6|binary|password)$/;
+
+/** Whether tools would show a bound, random characters, or a value that is refused. */
+function needsSample(node: JsonSchema): boolean {
+  if (node.enum || statedSample(node).length > 0) return false;
+  const { type, format, propertyNames } = node;
+  if (type === 'object') return Object.keys(propertyNames ?? {}).some((key) => key !== 'type');
+  if (type === 'string')
+    return Boolean(node.pattern ?? node.allOf ?? (format && !WELL_KNOWN.test(`${format}`)));
+  if (type !== 'integer' && type !== 'number') return false;
+  const isOpen =
+    type === 'number' && (node.exclusiveMinimum ?? node.exclusiveMaximum) !== undefined;
+  const isFar = Math.abs(Number(node.minimum || node.maximum)) > 10_000;
+  return Boolean(format ?? node.multipleOf) || isOpen || isFar;
+}
+
+/** For a union of named objects that one required field of each tells apart. */
+function discriminatorOf(node: JsonSchema, definitions: Definitions): object | undefined {
+  const refs = ((node.oneOf ?? node.anyOf ?? []) as JsonSchema[]).map(({ $ref }) => $ref);
+  if (refs.length < 2 || refs.includes(undefined)) return undefined;
+  const options = refs.map((ref) => definitions[nameIn(ref!)]);
+  for (const propertyName of options[0]?.required ?? []) {
+    const tags = options.flatMap((option, at) => {
+      const field = option?.required?.includes(propertyName) && option.properties?.[propertyName];
+      const values = field && ((field.enum as unknown[] | undefined) ?? [field.const]);
+      return (values || [undefined]).map((tag) => [tag, refs[at]] as const);
+    });
+    if (tags.every(([tag]) => typeof tag === 'string') && new Map(tags).size === tags.length)
+      return { propertyName, mapping: Object.fromEntries(tags) };
+  }
+  return undefined;
+}
+
+/** A validator's JSON Schema as a person would have written it for others to read. */
+export function presentable({ schema, definitions }: Described, side: Side): Described {
+  function present(given: JsonSchema): JsonSchema {
+    const node = withShortPattern(withNamedRange(given));
+    const discriminator = node.discriminator ?? discriminatorOf(node, definitions);
+    if (discriminator) return { ...node, discriminator };
+    if (!needsSample(node)) return node;
+    const sample = sampleOf(shapeOf({ schema: node, definitions }), side);
+    return sample === undefined ? node : { ...node, examples: [sample] };
+  }
+  return {
+    schema: mapSchema(schema, present),
+    definitions: mapValues(definitions, (definition) => mapSchema(definition, present)),
+  };
+}
