@@ -109,7 +109,7 @@ export function writeDocument(
   const document: OpenApiDocument = {
     openapi: '3.1.0',
     info: { title: 'API', version: '1.0.0', ...(info ?? routes[0]?.record.imported?.source.info) },
-    servers: servers?.length ? servers : [{ url: '/' }],
+    servers: servers?.length || imports.any ? servers : [{ url: '/' }],
     tags: listTags([...(tags ?? []), ...imports.tags], [paths, rest.webhooks ?? {}]),
     ...rest,
     security,

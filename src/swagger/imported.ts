@@ -59,6 +59,10 @@ export class Imports {
     }
   }
 
+  get any(): boolean {
+    return this.#referring.size > 0;
+  }
+
   get schemes(): Record<string, SecurityScheme> {
     return Object.assign(
       {},

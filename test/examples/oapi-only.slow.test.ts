@@ -1,7 +1,7 @@
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import request from 'supertest';
 import { expect, it } from 'vitest';
-import { expectValidDocument } from '../support/openapi.js';
+import { expectValidDocument, responseOf } from '../support/openapi.js';
 import { runProgram } from '../support/running-program.js';
 
 it('the oapi-only example answers as its hand-written document says', async () => {
@@ -14,7 +14,8 @@ it('the oapi-only example answers as its hand-written document says', async () =
   const ajv = new Ajv2020({ strict: false });
   async function resultOf(path, sending, status) {
     const { body } = await sending.expect(status);
-    const { content } = document.paths[path][sending.method.toLowerCase()].responses[status];
+    const operation = document.paths[path][sending.method.toLowerCase()];
+    const { content } = responseOf(document, operation, status);
     const schema = { ...content['application/json'].schema, components: document.components };
     expect(ajv.validate(schema, body), ajv.errorsText()).toBe(true);
     return body.result;

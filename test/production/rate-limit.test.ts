@@ -4,7 +4,7 @@ import { envelopes, TooManyRequestsError } from 'expressive-kit';
 import request from 'supertest';
 import { describe, expect, it } from 'vitest';
 import { createKit } from '../support/kit.js';
-import { documentOf } from '../support/openapi.js';
+import { documentOf, responseOf } from '../support/openapi.js';
 
 function setUp(options = undefined, kitOptions = {}) {
   const kit = createKit(kitOptions);
@@ -58,7 +58,7 @@ describe('withRateLimit', () => {
     expect(await statuses(app, paths)).toEqual([200, 200, 429, 200]);
     expect([logs.error, alerts]).toEqual([[], []]);
     const document = await documentOf(app);
-    expect(document.paths['/limited'].get.responses[429].description).toContain(
+    expect(responseOf(document, document.paths['/limited'].get, 429).description).toContain(
       'TOO_MANY_REQUESTS',
     );
     expect(document.paths['/free'].get.responses[429]).toBeUndefined();

@@ -5,7 +5,7 @@ import request from 'supertest';
 import { describe, expect, it } from 'vitest';
 import { answerOf, answerTo } from '../support/failing-app.js';
 import { createKit } from '../support/kit.js';
-import { documentOf } from '../support/openapi.js';
+import { documentOf, responseOf } from '../support/openapi.js';
 
 const PAGE = {
   page: 2,
@@ -87,7 +87,8 @@ describe.each([
       addRoute({ ...route, path: '/page' }, page);
       addRoute({ ...route, path: '/failure' }, () => Promise.reject(conflict));
       const app = build();
-      const { paths, components } = await documentOf(app);
+      const document = await documentOf(app);
+      const { paths, components } = document;
       const ajv = new Ajv({ strict: false });
       for (const [path, body] of Object.entries({
         '/value': value,
@@ -96,7 +97,7 @@ describe.each([
       })) {
         const res = await request(app).get(path);
         expect(res.body).toEqual(body);
-        const { schema } = paths[path].get.responses[res.status].content[res.type];
+        const { schema } = responseOf(document, paths[path].get, res.status).content[res.type];
         expect(ajv.validate({ ...schema, components }, res.body), ajv.errorsText()).toBe(true);
         if (path === '/failure') expect(ajv.validate({ ...schema, components }, value)).toBe(false);
       }

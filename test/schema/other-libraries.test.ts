@@ -23,6 +23,7 @@ describe('Zod 3', () => {
     expect(await fieldOf(z3.date().describe('When'))).toEqual({
       type: 'string',
       format: 'date-time',
+      'x-native': 'date',
       description: 'When',
     });
   });

@@ -3,7 +3,7 @@ import addFormats from 'ajv-formats';
 import request from 'supertest';
 import { expect } from 'vitest';
 import { createKit } from '../support/kit.js';
-import { documentOf } from '../support/openapi.js';
+import { documentOf, responseOf } from '../support/openapi.js';
 
 /** Has Ajv, which shares no code with the validators, judge a value by a schema of a document. */
 export function faultsBy(document, schema, value) {
@@ -23,7 +23,7 @@ export async function replyWith(response, value) {
   const app = build();
   const { status, body } = await request(app).get('/');
   const document = await documentOf(app);
-  const schema = jsonSchemaIn(document.paths['/'].get.responses[status]);
+  const schema = jsonSchemaIn(responseOf(document, document.paths['/'].get, status));
   expect(faultsBy(document, schema, body)).toEqual([]);
   return { status, result: body.result, log: logs.error.join() };
 }

@@ -35,7 +35,7 @@ describe('a codec', () => {
     for (const side of ['body', 'result']) {
       const shown = await fieldOf(seconds.describe('Unix time'), side);
       expect(shown).toMatchObject({ type: 'integer', description: 'Unix time' });
-      expect(shown).not.toHaveProperty('format');
+      expect(shown.format).toBe('int64');
     }
   });
 

@@ -5,7 +5,7 @@ import request from 'supertest';
 import { describe, expect, it } from 'vitest';
 import * as z from 'zod';
 import { createKit } from '../support/kit.js';
-import { documentOf } from '../support/openapi.js';
+import { documentOf, responseOf } from '../support/openapi.js';
 import { object, placesOf } from '../support/spec.js';
 
 const INTEGER = { type: 'integer' };
@@ -43,9 +43,10 @@ describe('expressiveRouter({ enforce: true })', () => {
       expect(placesOf(refused)).toEqual(['params.id', 'query.n', 'headers.X-Size', 'body.name']);
       await request(app).post('/pets/7/a').type('form').send('name=a').expect(415);
     }
-    expect(
-      (await documentOf(kit.build())).paths['/pets/{id}/{tag}'].post.responses[400].description,
-    ).toMatch('SCHEMA_VALIDATION_ERROR');
+    const document = await documentOf(kit.build());
+    expect(responseOf(document, document.paths['/pets/{id}/{tag}'].post, 400).description).toMatch(
+      'SCHEMA_VALIDATION_ERROR',
+    );
   });
 
   it('is off by default', async () => {

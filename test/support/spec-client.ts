@@ -196,8 +196,9 @@ export async function exercise(url, document): Promise<string[]> {
       const query = written.query.map(([, text]) => text).join('&');
 
       const reply = await send(`${url}${path}?${query}`, method, headers, body?.bytes);
-      const described =
+      const listed =
         responses[reply.status] ?? responses[`${`${reply.status}`[0]}XX`] ?? responses.default;
+      const described = listed?.$ref ? follow(document, listed.$ref) : listed;
       const replyType = reply.headers['content-type']?.split(';')[0];
       const content = Object.entries<any>(described?.content ?? {}).find(
         ([key]) => key.startsWith(replyType) || key.includes('*'),

@@ -6,7 +6,7 @@ import * as z from 'zod';
 import * as z3 from 'zod/v3';
 import { judgeBy } from '../support/conformance.js';
 import { createKit } from '../support/kit.js';
-import { documentOf } from '../support/openapi.js';
+import { documentOf, responseOf } from '../support/openapi.js';
 
 const ref = (name) => ({ $ref: `#/components/schemas/${name}` });
 const echo = (schema) => ({ body: schema, response: schema });
@@ -86,9 +86,8 @@ describe('a named schema', () => {
     const { BookInput, ErrorResponse } = document.components.schemas;
     expect([BookInput, ErrorResponse]).toEqual([{ type: 'string' }, { type: 'boolean' }]);
     expect(body()).toEqual(ref('BookInput2'));
-    expect(document.paths['/0'].post.responses[500].content['application/json'].schema).toEqual(
-      ref('ErrorResponse2'),
-    );
+    const { content } = responseOf(document, document.paths['/0'].post, 500);
+    expect(content['application/json'].schema.anyOf.at(-1)).toEqual(ref('ErrorResponse2'));
   });
 
   it('gets a name that OpenAPI allows', async () => {

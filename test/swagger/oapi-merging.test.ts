@@ -30,7 +30,7 @@ describe('an oapi block', () => {
     const { responses, ...rest } = await operationOf({
       oapi: { ...fields, hidden: false, pathOverride: '/b', queryParameters: [] },
     });
-    expect(rest).toEqual(fields);
+    expect(rest).toEqual({ ...fields, security: [] });
   });
 
   it('that describes one of two path parameters leaves the other there', async () => {

@@ -11,15 +11,19 @@ import { describe, expect, it } from 'vitest';
 import * as z from 'zod';
 import { createKit } from '../support/kit.js';
 import { oneRoute } from '../support/one-route.js';
-import { documentOf, follow } from '../support/openapi.js';
+import { documentOf, follow, responseOf } from '../support/openapi.js';
 
 const JSON_TYPE = 'application/json';
 const Name = z.string();
 const name = { type: 'string' };
 
 async function responsesOf(route) {
-  const { paths } = await documentOf(oneRoute(route, () => {}).app);
-  return paths['/thing'][route.method ?? 'get'].responses;
+  const document = await documentOf(oneRoute(route, () => {}).app);
+  const operation = document.paths['/thing'][route.method ?? 'get'];
+  const statuses = Object.keys(operation.responses);
+  return Object.fromEntries(
+    statuses.map((status) => [status, responseOf(document, operation, status)]),
+  );
 }
 
 describe('successes', () => {
@@ -40,7 +44,8 @@ describe('successes', () => {
       { type: 'array', items: name },
       ['status', 'result', 'meta'],
     ]);
-    expect(properties.meta.required).toContain('totalDocs');
+    const document = await documentOf(oneRoute({ response: paginated(Name) }, () => {}).app);
+    expect(follow(document, properties.meta.$ref).required).toContain('totalDocs');
     const { headers } = (
       await responsesOf({ response: paginated(Name), envelope: envelopes.bare() })
     )[200];
@@ -88,7 +93,10 @@ describe('successes', () => {
       (path) => document.paths[path].get.responses,
     );
     const failure = (responses, type = JSON_TYPE) =>
-      follow(document, responses[500].content[type].schema.$ref).required;
+      follow(
+        document,
+        responseOf(document, { responses }, 500).content[type].schema.anyOf.at(-1).$ref,
+      ).required;
     expect(flagged[200].content[JSON_TYPE].schema.properties.data).toEqual(name);
     expect(bare[200].content[JSON_TYPE].schema).toEqual(name);
     expect(failure(flagged)).toContain('success');
