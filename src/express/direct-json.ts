@@ -9,7 +9,7 @@ import express, { type Response } from 'express';
  */
 function ownMethod(method: unknown, settings: readonly string[]): unknown {
   const read = [
-    ...String(method).matchAll(/(?<!this)\.(?:get|enabled|disabled)\(["'](.+?)["']\)/g),
+    ...String(method).matchAll(/(?<!this)\.(?:get|enabled|disabled)\(["'`](.+?)["'`]\)/g),
   ];
   const names = read.map((match) => match[1]).sort();
   return names.join() === settings.join() ? method : undefined;

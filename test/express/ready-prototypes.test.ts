@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createServer, IncomingMessage, ServerResponse } from 'node:http';
+import { createServer, IncomingMessage, request, ServerResponse } from 'node:http';
 import express from 'express';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { constructorFor, createAppServer } from '../../src/express/ready-prototypes.js';
@@ -72,6 +72,33 @@ test('a listener that is no Express app gets an ordinary server', async () => {
 test('a constructor that has become a class is used as it is', () => {
   class Message {}
   expect(constructorFor(Message, Object.create(Message.prototype))).toBe(Message);
+});
+
+test('a constructor gets every argument', () => {
+  function Message(this: any, ...given) {
+    this.given = given;
+  }
+  const Ready: any = constructorFor(Message as any, Object.create(Message.prototype));
+  expect(new Ready(1, 2, 3, 4).given).toEqual([1, 2, 3, 4]);
+});
+
+test.each([
+  ['upgrade', { headers: { connection: 'upgrade', upgrade: 'websocket' } }],
+  ['connect', { method: 'CONNECT' }],
+  ['checkContinue', { headers: { expect: '100-continue' } }],
+  ['checkExpectation', { headers: { expect: 'more' } }],
+  ['request', {}],
+])("a listener for %s in the app's place gets Node's own request", async (event, options) => {
+  const server = createAppServer(createKit().build()).removeAllListeners(event);
+  const heard = once(server, event);
+  request(await listen(server), options)
+    .on('error', () => {})
+    .end();
+  const [req, second] = await heard;
+  req.query = { mine: true };
+  expect(Object.getPrototypeOf(req)).toBe(IncomingMessage.prototype);
+  expect('json' in second).toBe(false);
+  req.socket.destroy();
 });
 
 test("an app's own listen, as express-ws sets, is kept", () => {
