@@ -1,12 +1,12 @@
 import type { Server } from 'node:http';
 import type { Application, Request } from 'express';
-import { SETTINGS, stackOf, type Layer } from './layers.js';
+import { handlerOf, SETTINGS, stackOf, type Layer } from './layers.js';
 
 type MountedApp = Application & { parent?: MountedApp };
 
 function hasErrorLayer(stack: readonly Layer[]): boolean {
   return stack.some(
-    ({ handle }) => handle.length === 4 || (handle.stack && hasErrorLayer(handle.stack)),
+    (layer) => layer.handle.length === 4 || hasErrorLayer(handlerOf(layer).stack ?? []),
   );
 }
 

@@ -29,8 +29,9 @@ export interface ExpressRoute {
 interface Handle {
   length: number;
   stack?: Layer[];
-  /** What a tracer's wrapper wraps. */
+  /** What a wrapper of OpenTelemetry's wraps, and what one of Sentry's does. */
   __original?: Handle;
+  __sentry_original__?: Handle;
   [ANSWERS]?: readonly ErrorNote[];
 }
 
@@ -42,12 +43,23 @@ export interface Layer {
   /** The path that it was mounted at. The router package keeps it from 2.3 on. */
   rawPath?: unknown;
   matchers?: ((path: string) => { path: string; params?: object } | false)[];
-  [MOUNT]?: { path: unknown; app: Application | undefined };
+  /** What `use` was given, and what stood in `handle` when it returned. */
+  [MOUNT]?: { path: unknown; given: Handle; installed: Handle };
+}
+
+/** Reading its `router` throws. */
+export function isExpress4(app: object): boolean {
+  return 'lazyrouter' in app;
+}
+
+export function routerOf(target: Application | IRouter): { stack: Layer[] } | undefined {
+  const router: unknown =
+    'set' in target ? Reflect.get(target, isExpress4(target) ? '_router' : 'router') : target;
+  return router as { stack: Layer[] } | undefined;
 }
 
 export function stackOf(target: Application | IRouter): Layer[] {
-  const router = 'set' in target ? target.router : target;
-  return (router as unknown as { stack: Layer[] }).stack;
+  return routerOf(target)?.stack ?? [];
 }
 
 export function mountPathOf(layer: Layer): unknown {
@@ -56,24 +68,28 @@ export function mountPathOf(layer: Layer): unknown {
 
 /** The function as it was mounted. A tracer puts a wrapper in its place, which lacks our marks. */
 export function handlerOf(layer: Layer): Handle {
-  let { handle } = layer;
-  while (handle.__original) handle = handle.__original;
-  return handle;
+  const mount = layer[MOUNT];
+  const isCurrent = mount && (mount.installed === layer.handle || isApp(mount.given));
+  return isCurrent ? mount.given : unwrap(layer.handle);
 }
 
-/** Not an Express 4 app, whose `router` throws when it is read. */
+function unwrap(handle: Handle): Handle {
+  const inner = handle.__original ?? handle.__sentry_original__;
+  return inner ? unwrap(inner) : handle;
+}
+
 function isApp(item: object): item is Application {
-  return 'set' in item && 'handle' in item && 'router' in item && !('lazyrouter' in item);
+  return 'set' in item && 'handle' in item && 'router' in item && !isExpress4(item);
 }
 
 /** The router or app that a layer mounts, if it mounts one. */
 export function mountedBy(layer: Layer): Application | IRouter | undefined {
-  const handle = layer[MOUNT]?.app ?? handlerOf(layer);
+  const handle = handlerOf(layer);
   if (isApp(handle)) return handle;
   return Array.isArray(handle.stack) ? (handle as unknown as IRouter) : undefined;
 }
 
-/** Makes `use` note what Express forgets: the path, in older routers, and a sub-app, in all. */
+/** Makes `use` note what Express forgets: the path, in older routers, and what it wraps, in all. */
 export function recordMounts(target: Application | IRouter): void {
   const original = target.use as (...given: unknown[]) => unknown;
   Reflect.set(target, 'use', function use(this: typeof target, ...given: unknown[]) {
@@ -82,12 +98,13 @@ export function recordMounts(target: Application | IRouter): void {
     const result: unknown = original.apply(this, given);
     const hasPath = typeof [given[0]].flat(Infinity)[0] !== 'function';
     const path = hasPath ? given[0] : '/';
-    const mounted = given.slice(hasPath ? 1 : 0).flat(Infinity) as object[];
+    const mounted = given.slice(hasPath ? 1 : 0).flat(Infinity) as Handle[];
     // A sub-app may add layers of its own, or take its layer out, when it hears that it is mounted.
     const added = stack.slice(first).filter((layer) => !layer.route && !layer[MOUNT]);
     if (added.length !== mounted.length) return result;
     mounted.forEach((item, at) => {
-      added[at]![MOUNT] = { path, app: isApp(item) ? item : undefined };
+      const layer = added[at]!;
+      layer[MOUNT] = { path, given: unwrap(item), installed: layer.handle };
     });
     return result;
   });

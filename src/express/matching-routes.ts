@@ -1,6 +1,7 @@
-import type { Request } from 'express';
+import type { Application, IRouter, Request } from 'express';
 import { pathOf } from '../context/log.js';
-import { mountedBy, RECORD, stackOf, type ExpressRoute, type Layer } from './layers.js';
+import { mountedBy, RECORD, type ExpressRoute, type Layer } from './layers.js';
+import { layersFor } from './route-index.js';
 
 export interface MatchingRoute<Declaration = object> {
   /** In upper case, with the HEAD that a GET brings. */
@@ -34,13 +35,13 @@ function describe(route: ExpressRoute): MatchingRoute {
   };
 }
 
-function search(stack: readonly Layer[], path: string): MatchingRoute[] {
-  return stack.flatMap((layer) => {
+function search(target: Application | IRouter, path: string): MatchingRoute[] {
+  return layersFor(target, path).flatMap((layer) => {
     const inner = layer.route ? undefined : mountedBy(layer);
     const part = layer.route || inner ? matchedPart(layer, path) : undefined;
     if (part === undefined) return [];
     if (layer.route) return describe(layer.route);
-    return search(stackOf(inner!), path.slice(part.replace(/\/$/, '').length) || '/');
+    return search(inner!, path.slice(part.replace(/\/$/, '').length) || '/');
   });
 }
 
@@ -51,5 +52,5 @@ export function routesAt<Declaration = object>(req: Request): MatchingRoute<Decl
   const withinApp = baseUrl.split('/').slice(mountDepth + 1);
   const path = pathOf(req.url);
   const full = withinApp.length > 0 ? `/${withinApp.join('/')}${path === '/' ? '' : path}` : path;
-  return search(stackOf(app), full) as MatchingRoute<Declaration>[];
+  return search(app, full) as MatchingRoute<Declaration>[];
 }

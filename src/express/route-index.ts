@@ -1,5 +1,5 @@
-import type { IRouter, NextFunction, Request, Response } from 'express';
-import { mountPathOf, type Layer } from './layers.js';
+import type { Application, IRouter, NextFunction, Request, Response } from 'express';
+import { mountPathOf, routerOf, stackOf, type Layer } from './layers.js';
 import { PathTrie } from './path-trie.js';
 import { StackWatch } from './stack-watch.js';
 
@@ -9,8 +9,9 @@ import { StackWatch } from './stack-watch.js';
 // `match(path)`. `readsStackLive` tries that on the installed router; if not, nothing is indexed.
 
 type Handle = (this: unknown, req: Request, res: Response, next: NextFunction) => void;
-type Router = { stack: Layer[]; handle: Handle };
+type Router = { stack: Layer[]; handle: Handle; [CANDIDATES]?: (path: string) => Layer[] };
 
+const CANDIDATES = Symbol.for('expressive-kit.candidates');
 /** Below this, trying each layer is as quick as the index. */
 const MIN_LAYERS = 8;
 /** The URLs whose path Express takes as it stands, up to the `?`. */
@@ -89,9 +90,17 @@ export function indexRoutes(target: IRouter): void {
   const watch = new StackWatch(router);
   let index: PathTrie | undefined;
 
-  router.handle = function handle(req, res, next) {
+  function currentLayers(): Layer[] {
     if (watch.hasChanged()) index = undefined;
-    const stack = watch.layers;
+    return watch.layers;
+  }
+
+  router[CANDIDATES] = (path) => {
+    const stack = currentLayers();
+    return (index ??= buildIndex(stack)).find(path).map((entry) => stack[entry]!);
+  };
+  router.handle = function handle(req, res, next) {
+    const stack = currentLayers();
     const { url } = req;
     if (stack.length < MIN_LAYERS || !PLAIN_URL.test(url)) {
       return inherited.handle.call(new View(stack), req, res, next);
@@ -107,4 +116,9 @@ export function indexRoutes(target: IRouter): void {
     if (entries.length === 0) short.push(sentinel);
     inherited.handle.call(new View(short), req, res, next);
   };
+}
+
+/** The layers that a path might match, in order: all of them, where there is no index. */
+export function layersFor(target: Application | IRouter, path: string): readonly Layer[] {
+  return (routerOf(target) as Router | undefined)?.[CANDIDATES]?.(path) ?? stackOf(target);
 }

@@ -29,6 +29,21 @@ test('Express is asked only about the routes that the path might match', async (
   expect([askedOfApp, askedOfRouter]).toEqual([[undefined], ['/target/:id']]);
 });
 
+test.each([
+  ['get', '/api/nowhere', 404],
+  ['put', '/api/target/1', 405],
+])('to refuse %s %s with %i, no unrelated route is tried', async (method, path, status) => {
+  const { router, expressiveServer } = createKit();
+  const app = expressiveServer().with(pad).withRoutes('/api', withTarget(router)).build();
+  const tried = new Set();
+  for (const { route, matchers } of [...app.router.stack, ...router.stack]) {
+    const [original] = matchers;
+    if (route) matchers[0] = (asked) => tried.add(route.path) && original(asked);
+  }
+  await request(app)[method](path).expect(status);
+  expect([...tried]).toEqual(status === 405 ? ['/target/:id'] : []);
+});
+
 test.each(['/target/1#part', 'http://other.test/target/1'])(
   'for %s, which Express parses in full, every route is tried',
   async (path) => {
