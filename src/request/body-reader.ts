@@ -6,7 +6,7 @@ import { converting } from '../schema/reread.js';
 import type { Shape } from '../schema/shape.js';
 import type { Checked, Issue, Schema } from '../schema/types.js';
 import { once } from '../startup/once.js';
-import { hasBody, isConsumed } from './body-stream.js';
+import { bufferedBody, hasBody, isConsumed } from './body-stream.js';
 import { isUpload } from './body-types.js';
 import type { RawRequest } from './body.js';
 import { checkLarge, isLarge } from './check-large.js';
@@ -24,6 +24,12 @@ export interface UploadOptions {
   raw?: boolean;
   /** Takes the files in place of memory. */
   disk?: (req: Request) => FileStore;
+}
+
+/** Some hosts, such as Google's Cloud Run functions, buffer every body before the app sees it. */
+function awaitsReading(req: Request, type: string, shape: Shape): boolean {
+  if (!isConsumed(req)) return isUpload(type, shape);
+  return type === MULTIPART_TYPE && shape.kind !== 'any' && bufferedBody(req) !== undefined;
 }
 
 /** Validates the body that `prepareBody` or an earlier parser left, or reads the upload first. */
@@ -67,8 +73,7 @@ export function bodyReader(
     check(req) {
       const shape = schema.shape('request');
       const { type } = parseContentType(req.headers['content-type']);
-      if (!isConsumed(req) && hasBody(req) && isUpload(type, shape))
-        return readUpload(req, shape, type);
+      if (hasBody(req) && awaitsReading(req, type, shape)) return readUpload(req, shape, type);
       const body: unknown = req.body;
       if (body === undefined) return validate(shape, body);
       if (disk && body instanceof File)

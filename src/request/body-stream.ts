@@ -1,4 +1,4 @@
-import type { Transform } from 'node:stream';
+import { Readable, type Transform } from 'node:stream';
 import zlib from 'node:zlib';
 import type { Request } from 'express';
 import type { Limits } from '../context/limits.js';
@@ -23,6 +23,15 @@ export function hasBody({
 /** Whether some parser has had the stream already. */
 export function isConsumed(req: Request): boolean {
   return req.readableEnded || req.readableDidRead;
+}
+
+/** The body as bytes, where a parser such as `express.raw()` has read and decompressed it. */
+export function bufferedBody(req: Request): Buffer | undefined {
+  return Buffer.isBuffer(req.body) && isConsumed(req) ? req.body : undefined;
+}
+
+function* piecesOf(bytes: Buffer): Generator<Buffer> {
+  for (let at = 0; at < bytes.length; at += 65_536) yield bytes.subarray(at, at + 65_536);
 }
 
 function decompressorFor(req: Request): (() => Transform) | undefined {
@@ -62,9 +71,10 @@ export function checkAnnounced(req: Request, { maxBytes, tooLarge }: BodyBound):
 /** Feeds the decompressed body to a sink, up to its limit. Returns the way to stop early. */
 export function streamBody(req: Request, limits: Limits, sink: BodySink): () => void {
   const maxSent = checkAnnounced(req, sink);
-  const inflater = decompressorFor(req)?.();
+  const buffered = bufferedBody(req);
+  const inflater = buffered ? undefined : decompressorFor(req)?.();
   const joiner = new ChunkJoiner();
-  const source = inflater ?? req;
+  const source = buffered ? Readable.from(piecesOf(buffered)) : (inflater ?? req);
   const idle = watchIdle(req, limits.bodyIdleMs, fail);
   let size = 0;
   let sent = 0;
