@@ -6,6 +6,7 @@ import { apiErrorHandler, textErrorHandler } from '../errors/middleware.js';
 import { apiNotFound, textNotFound } from '../errors/not-found.js';
 import { ERROR_OPTION_KEYS, resolveErrorPolicy } from '../errors/policy.js';
 import { runSilently } from '../errors/report.js';
+import { checkExpressVersion } from '../express/version.js';
 import { createRouter } from '../router/create-router.js';
 import { basicAuth } from '../security/basic-auth.js';
 import { resolveRequirements, resolveSchemes } from '../security/requirements.js';
@@ -21,6 +22,7 @@ import type { BootstrapOptions, CallersOf, Toolkit } from './types.js';
 
 function resolveSettings(options: BootstrapOptions<unknown, unknown, unknown>): Settings {
   const where = 'bootstrap()';
+  checkExpressVersion(where);
   checkKeys(options, [...ERROR_OPTION_KEYS, 'security', 'defaultSecurity', 'limits'], where);
   const schemes = resolveSchemes(options.security, where);
   const policy = resolveErrorPolicy(options, where);

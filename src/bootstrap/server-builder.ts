@@ -4,6 +4,7 @@ import { mountsOf } from '../declaration/mounted-routes.js';
 import type { Settings } from '../declaration/settings.js';
 import { indexRoutes } from '../express/route-index.js';
 import { staticHelmet } from '../express/static-helmet.js';
+import { checkExpressVersion } from '../express/version.js';
 import type { SwaggerConfig } from '../openapi/types.js';
 import { cors, type CorsOptions } from '../production/cors.js';
 import { isProbe, mountHealth, type HealthOptions } from '../production/health.js';
@@ -92,6 +93,7 @@ export function createServerBuilder(
       'app is not an Express app. Give it what express() returns.',
     );
   }
+  checkExpressVersion('expressiveServer()', app);
   adoptApp(app, settings);
   const documents: (() => string)[] = [];
   let hasProbes = false;

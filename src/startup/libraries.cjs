@@ -10,6 +10,7 @@ exports.loaders = {
   'ajv-formats': () => require('ajv-formats'),
   'ajv/dist/2020.js': () => require('ajv/dist/2020.js'),
   cors: () => require('cors'),
+  'express/package.json': () => require('express/package.json'),
   'express-rate-limit': () => require('express-rate-limit'),
   morgan: () => require('morgan'),
   'openapi-sampler': () => require('openapi-sampler'),

@@ -3,6 +3,7 @@ export type StartupCode =
   | 'APP_INVALID'
   | 'BASIC_AUTH_SECRET_INVALID'
   | 'BODY_TYPE_INVALID'
+  | 'EXPRESS_VERSION'
   | 'KEY_UNKNOWN'
   | 'OAPI_INVALID'
   | 'OAPI_REF_DANGLING'
