@@ -10,13 +10,33 @@ export interface ContentType {
 
 const PLAIN_JSON: ContentType = Object.freeze({ type: JSON_TYPE, charset: undefined });
 
+export const LATIN1 = 'iso-8859-1';
+
+/** A semicolon should end a type, but clients also write a comma or a space. */
+const TYPE = /^["']?([^\s;,"']*)["']?\s*(?:$|;|,|charset\s*=|boundary\s*=)/;
+/** A header that was set twice arrives with its values joined by a comma. */
+const FURTHER_TYPE = /,\s*([\w.+-]+\/[\w.+-]+)/g;
+
+function charsetIn(header: string): string | undefined {
+  const label = /[;,\s]charset\s*=\s*["']?([^\s;,"']+)/.exec(header)?.[1];
+  if (label === undefined || label === 'utf-8') return label;
+  const letters = label.replace(/[-_]/g, '');
+  if (/^utf8(mb[34]|sig)?$/.test(letters)) return 'utf-8';
+  return /^(iso88591|latin1)$/.test(letters) ? LATIN1 : label;
+}
+
+/** The one type that a header names. One that names none, or two, is left for a refusal to show. */
+function typeIn(header: string): string {
+  const type = TYPE.exec(header)?.[1];
+  if (type === undefined) return header.split(';', 1)[0]!.trim();
+  if (!header.includes(',') || header.includes(';')) return type;
+  return [...header.matchAll(FURTHER_TYPE)].every(([, other]) => other === type) ? type : header;
+}
+
 export function parseContentType(header = ''): ContentType {
   if (header === JSON_TYPE) return PLAIN_JSON;
-  const lower = header.toLowerCase();
-  return {
-    type: lower.split(';', 1)[0]!.trim(),
-    charset: /;\s*charset\s*=\s*"?([^\s;"]+)/.exec(lower)?.[1],
-  };
+  const lower = header.toLowerCase().trim();
+  return { type: typeIn(lower), charset: charsetIn(lower) };
 }
 
 export function isJsonType(type: string): boolean {

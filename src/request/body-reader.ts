@@ -2,10 +2,12 @@ import type { Request } from 'express';
 import type { Limits } from '../context/limits.js';
 import { isJsonType, MULTIPART_TYPE, parseContentType } from '../http/media-type.js';
 import { changesJson, FROM_JSON } from '../schema/convert.js';
-import { converting } from '../schema/reread.js';
+import type { Reading } from '../schema/fits.js';
+import type { Check } from '../schema/reread.js';
 import type { Shape } from '../schema/shape.js';
 import type { Checked, Issue, Schema } from '../schema/types.js';
 import { once } from '../startup/once.js';
+import { bodyWithDigits } from './body-digits.js';
 import { bufferedBody, hasBody, isConsumed } from './body-stream.js';
 import { isUpload } from './body-types.js';
 import type { RawRequest } from './body.js';
@@ -16,6 +18,7 @@ import { fromText } from './from-text.js';
 import { memoryStores } from './memory-store.js';
 import { readMultipart } from './multipart.js';
 import type { PartReader } from './part-readers.js';
+import { valueReader } from './read-value.js';
 import { readWholeFile } from './whole-file.js';
 
 const MISSING: Issue = { path: [], code: 'required', message: 'A body is required' };
@@ -39,12 +42,14 @@ export function bodyReader(
   { raw = false, disk }: UploadOptions = {},
 ): PartReader {
   const storeFor = disk ?? memoryStores(limits);
-  const text = fromText(limits);
   const needsConversion = once(() => changesJson(schema.shape('request')));
-  const read = once(() => {
+  const readText = once(() => readerFor(fromText(limits)));
+  const readJson = once(() => readerFor(FROM_JSON));
+
+  function readerFor(reading: Reading): Check {
     const shape = schema.shape('request');
-    return converting(shape, (value) => validate(shape, value));
-  });
+    return valueReader(shape, reading, (value) => validate(shape, value));
+  }
 
   function validate(shape: Shape, value: unknown): Checked | Promise<Checked> {
     if (value === undefined && !schema.optional) return { issues: [MISSING] };
@@ -64,7 +69,7 @@ export function bodyReader(
     }
     if (upload === undefined || upload instanceof File) return validate(shape, upload);
     const { fields, issues } = upload;
-    const checked = await read()(fields, text);
+    const checked = await readText()(fields);
     return issues.length > 0 ? { issues: [...issues, ...(checked.issues ?? [])] } : checked;
   }
 
@@ -78,8 +83,9 @@ export function bodyReader(
       if (body === undefined) return validate(shape, body);
       if (disk && body instanceof File)
         return storeFile(req, disk(req), body).then((file) => validate(shape, file));
-      if (type !== '' && !isJsonType(type)) return read()(body, text);
-      return needsConversion() ? read()(body, FROM_JSON) : validate(shape, body);
+      if (type !== '' && !isJsonType(type)) return readText()(body);
+      const json = bodyWithDigits(req);
+      return needsConversion() || json !== body ? readJson()(json) : validate(shape, body);
     },
   };
 }

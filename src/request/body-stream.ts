@@ -43,6 +43,7 @@ function decompressorFor(req: Request): (() => Transform) | undefined {
   const fix = 'Use gzip, deflate or br';
   throw new UnsupportedMediaTypeError(
     `The content encoding "${clip(coding)}" is not supported. ${fix}`,
+    { headers: { 'Accept-Encoding': 'gzip, deflate, br' } },
   );
 }
 

@@ -45,5 +45,7 @@ export function unsupportedType(type: string, accepted: readonly string[]): Erro
   const sent = type
     ? `The media type "${clip(type)}" is not accepted`
     : 'The body has no Content-Type';
-  return new UnsupportedMediaTypeError(`${sent}. Send ${accepted.join(' or ')}`);
+  return new UnsupportedMediaTypeError(`${sent}. Send ${accepted.join(' or ')}`, {
+    headers: { Accept: accepted.join(', ') },
+  });
 }

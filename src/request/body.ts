@@ -53,7 +53,7 @@ export function prepareBody(
     const shape = schema?.shape('request');
     if (isConsumed(req)) {
       if (raw) req.rawBody ??= bytesLeftBy(req);
-      req.body = adoptBody(req.body, contentType, limits, shape);
+      req.body = adoptBody(req, contentType, limits, shape);
       return;
     }
     if (shape ? isUpload(type, shape) : !raw && !isStructured(type)) return;
@@ -61,7 +61,7 @@ export function prepareBody(
     return readBytes(req, limits).then((bytes) => {
       if (bytes.length === 0) return acceptEmpty(req, type);
       if (raw) req.rawBody = bytes;
-      req.body = parseBody(bytes, contentType, limits, shape);
+      req.body = parseBody(req, bytes, contentType, limits, shape);
     });
   };
 }

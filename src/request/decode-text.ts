@@ -1,12 +1,29 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import type { ApiError } from '../errors/api-error.js';
 import { BadRequestError, UnsupportedMediaTypeError } from '../errors/classes.js';
 import { clip } from '../errors/validation-details.js';
 
-const UTF8 = /^(utf-?8|us-ascii)$/;
+const UTF8 = /^(utf-8|us-ascii)$/;
 
 export function isUnicode(charset: string): boolean {
   return UTF8.test(charset) || /^utf-16(le|be)?$/.test(charset);
+}
+
+function decoderFor(charset: string): InstanceType<typeof TextDecoder> | undefined {
+  try {
+    return new TextDecoder(charset, { fatal: true });
+  } catch {
+    return undefined;
+  }
+}
+
+export function isKnownCharset(charset: string): boolean {
+  return isUnicode(charset) || decoderFor(charset) !== undefined;
+}
+
+/** True of ASCII under nearly every label, but a few give its bytes other meanings. */
+export function isSameInUtf8(bytes: Buffer, charset: string): boolean {
+  return isAscii(bytes) && new TextDecoder(charset).decode(bytes) === bytes.toString();
 }
 
 export function unsupportedCharset(charset: string): ApiError {
@@ -33,12 +50,8 @@ export function decodeText(bytes: Buffer, charset: string | undefined, what: str
       bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0,
     );
   }
-  let decoder: InstanceType<typeof TextDecoder>;
-  try {
-    decoder = new TextDecoder(encoding, { fatal: true });
-  } catch {
-    throw unsupportedCharset(encoding);
-  }
+  const decoder = decoderFor(encoding);
+  if (!decoder) throw unsupportedCharset(encoding);
   try {
     return decoder.decode(bytes);
   } catch {

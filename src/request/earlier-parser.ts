@@ -1,8 +1,10 @@
+import type { Request } from 'express';
 import type { Limits } from '../context/limits.js';
 import { FORM_TYPE, isStructured, type ContentType } from '../http/media-type.js';
 import { isData } from '../schema/convert.js';
 import { fieldsOf } from '../schema/inspect-shape.js';
 import type { Shape } from '../schema/shape.js';
+import { keepDigits } from './body-digits.js';
 import { isWholeFile } from './body-types.js';
 import { buildFields, type Fields } from './field-tree.js';
 import { checkCharset, parseBody } from './parse-body.js';
@@ -20,13 +22,14 @@ function nestBrackets(form: Fields, shape: Shape, limits: Limits): Fields {
 
 /** Takes the body that another middleware has parsed, and finishes what it left undone. */
 export function adoptBody(
-  body: unknown,
+  req: Request,
   contentType: ContentType,
   limits: Limits,
   shape: Shape | undefined,
 ): unknown {
   const { type } = contentType;
-  checkStructure(body, 'body', limits);
+  const body: unknown = req.body;
+  if (checkStructure(body, 'body', limits)) keepDigits(req, null);
   if (!shape || shape.kind === 'any') return body;
   if (!Buffer.isBuffer(body)) {
     return type === FORM_TYPE && isData(body) ? nestBrackets(body, shape, limits) : body;
@@ -34,5 +37,5 @@ export function adoptBody(
   if (isWholeFile(type, shape)) return new File([body], '', { type });
   if (!isStructured(type)) return body;
   checkCharset(contentType);
-  return parseBody(body, contentType, limits, shape);
+  return parseBody(req, body, contentType, limits, shape);
 }

@@ -40,7 +40,11 @@ export function flatQueryReader(
       if (end === -1) end = query.length;
       const text = query.slice(start + opening.length, end);
       if (text === '') return undefined;
-      values[name] = spell(shape, decodeComponent(text, 'query'));
+      const value = spell(shape, decodeComponent(text, 'query'));
+      // The long way says what to send in its place.
+      if (typeof value === 'string' ? shape.kind !== 'string' : Number.isNaN(value))
+        return undefined;
+      values[name] = value;
     }
     return values;
   };

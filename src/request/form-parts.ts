@@ -2,8 +2,7 @@ import type { Limits } from '../context/limits.js';
 import { BadRequestError } from '../errors/classes.js';
 import { clip } from '../errors/validation-details.js';
 import { isJsonType } from '../http/media-type.js';
-import { FROM_JSON } from '../schema/convert.js';
-import { Embedded } from '../schema/fits.js';
+import type { Embedded } from '../schema/fits.js';
 import { fieldsOf, type Field } from '../schema/inspect-shape.js';
 import type { Shape } from '../schema/shape.js';
 import type { Issue } from '../schema/types.js';
@@ -11,7 +10,7 @@ import { decodeText } from './decode-text.js';
 import { buildFields, stepsOf, type Fields } from './field-tree.js';
 import { maxFileBytes, shapesAt } from './file-fields.js';
 import type { FileStore, FileWriter } from './file-store.js';
-import { parseJson } from './parse-json.js';
+import { embeddedJson, invalidJson } from './parse-json.js';
 import { decodePart, type PartHead } from './part-head.js';
 import { isFilePart } from './part-kind.js';
 import { bodyTooLarge, fileTooBig, tooManyParameters, uploadTooLarge } from './refusals.js';
@@ -142,8 +141,10 @@ export class FormParts {
   }
 
   #parse(bytes: Buffer, what: string): Embedded {
-    const value = parseJson(decodeText(bytes, undefined, what), what, this.#limits);
-    return new Embedded(value, FROM_JSON);
+    const text = decodeText(bytes, undefined, what);
+    const json = embeddedJson(text, what, this.#limits);
+    if (!json) throw invalidJson(text, what);
+    return json;
   }
 
   #countText(bytes: number): void {

@@ -1,16 +1,18 @@
 import type { Limits } from '../context/limits.js';
-import { FROM_JSON, isData } from '../schema/convert.js';
-import { Embedded, type Reading } from '../schema/fits.js';
+import { convert, FROM_JSON, isData } from '../schema/convert.js';
+import { Embedded, fits, type Reading } from '../schema/fits.js';
 import { alternativesOf, childOf, mayBe } from '../schema/inspect-shape.js';
 import { mapValues } from '../schema/map-schema.js';
-import type { Shape } from '../schema/shape.js';
+import type { Kind, Shape } from '../schema/shape.js';
 import { spell } from '../schema/spell.js';
+import { spellHeaderDate } from '../schema/spell-date.js';
 import { NATIVE } from '../schema/types.js';
-import { parseJsonIfValid } from './parse-json.js';
+import { splitHeader } from './header-list.js';
+import { embeddedJson } from './parse-json.js';
 import { tooManyItems } from './refusals.js';
 
-/** How a part writes a list: `v=a&v=b`, `a,b`, or as a cookie, where the first of a name wins. */
-export type ListStyle = 'repeated' | 'comma' | 'cookie';
+/** How a part writes a list: `v=a&v=b`, `a,b`, as a header, or as a cookie, where the first of a name wins. */
+export type ListStyle = 'repeated' | 'comma' | 'header' | 'cookie';
 
 /** `v[1]=b&v[0]=a` is a list. With a gap it is not: closing the gap would change the indexes. */
 function listOf(indexed: Record<string, unknown>): unknown {
@@ -21,7 +23,7 @@ function listOf(indexed: Record<string, unknown>): unknown {
 
 /** Where no schema says otherwise, text stays text, and `v[0]=a` is a list. */
 function untyped(raw: unknown): unknown {
-  if (raw instanceof Embedded) return raw.value;
+  if (raw instanceof Embedded) return convert(undefined, raw.value, raw.reading);
   if (Array.isArray(raw)) return raw.map(untyped);
   return isData(raw) ? listOf(mapValues(raw, untyped)) : raw;
 }
@@ -31,19 +33,31 @@ function takesEmptyText({ kind, values, raw, rules }: Shape): boolean {
   return raw || ((kind === 'string' || kind === 'any') && (values?.includes('') ?? true));
 }
 
+/** Whether a piece of JSON is of the type that a list's items have. */
+function hasType(list: Shape, value: unknown): boolean {
+  const type = Array.isArray(value) ? 'array' : typeof value;
+  const item = childOf(list, 0)!;
+  return mayBe(item, type as Kind) || fits(item, value, FROM_JSON, 0);
+}
+
 /** Reads the text of a path, query, header, cookie or form by what its schema says. */
 export function fromText(limits: Limits, style: ListStyle = 'repeated'): Reading {
   /** Forms have no way of their own to send an object, so clients write it as JSON. */
   function asJson(text: string, opening: '[' | '{'): Embedded | undefined {
     // `res.cookie` writes an object with this mark.
     const json = style === 'cookie' && text.startsWith('j:') ? text.slice(2) : text.trimStart();
-    const value = json.startsWith(opening) ? parseJsonIfValid(json, 'value', limits) : undefined;
-    if (Array.isArray(value) && value.length > limits.parameters)
+    const embedded = json.startsWith(opening) ? embeddedJson(json, 'value', limits) : undefined;
+    if (Array.isArray(embedded?.value) && embedded.value.length > limits.parameters)
       throw tooManyItems('request', limits.parameters);
-    return value === undefined ? undefined : new Embedded(value, FROM_JSON);
+    return embedded;
   }
 
-  function readList(shape: Shape, raw: unknown): unknown {
+  function split(text: string): string[] {
+    if (style === 'header') return splitHeader(text);
+    return style === 'comma' ? text.split(',').map((item) => item.trim()) : [text];
+  }
+
+  function readList(shape: Shape, raw: unknown, isNested: boolean): unknown {
     if (Array.isArray(raw)) return raw;
     if (isData(raw)) return listOf(raw);
     if (typeof raw !== 'string') return [raw];
@@ -51,24 +65,43 @@ export function fromText(limits: Limits, style: ListStyle = 'repeated'): Reading
     // Where an item may be any text, `[1]` is that text.
     const isText = !item || mayBe(item, 'string') || mayBe(item, 'any');
     const marked = style === 'cookie' && raw.startsWith('j:');
-    const json = (marked || !isText) && asJson(raw, '[');
-    return json || (style === 'comma' ? raw.split(',').map((text) => text.trim()) : [raw]);
+    const json = (marked || isNested || !isText) && asJson(raw, '[');
+    if (!json) return split(raw);
+    const items = json.value as unknown[];
+    if (marked || !item) return json;
+    if (isText) return items.every((each) => hasType(shape, each)) ? json : [raw];
+    // `[1,2]` is the only item of a list of lists.
+    const isItem = item.kind === 'array' && !items.every((each) => hasType(shape, each));
+    return isItem ? [json] : json;
   }
 
-  return {
-    read(shape, raw) {
-      if (raw instanceof Embedded) {
-        // One JSON part for a list is the list, or else its only item.
-        return shape.kind === 'array' && !Array.isArray(raw.value) ? [raw] : raw;
-      }
-      if (shape.kind === 'array') return readList(shape, raw);
-      // A wildcard's segments, or the cookies of one name, where the schema wants one value.
-      const joined = style === 'repeated' || shape.kind === 'any' || !Array.isArray(raw);
-      const one: unknown = joined ? raw : style === 'comma' ? raw.join('/') : raw[0];
-      if (typeof one !== 'string') return one;
-      return shape.kind === 'object' ? (asJson(one, '{') ?? one) : spell(shape, one);
-    },
+  function read(
+    shape: Shape,
+    raw: unknown,
+    narrow: boolean | undefined,
+    isNested: boolean,
+  ): unknown {
+    if (raw instanceof Embedded) {
+      // One JSON part for a list is the list, or else its only item.
+      return shape.kind === 'array' && !Array.isArray(raw.value) ? [raw] : raw;
+    }
+    if (shape.kind === 'array') return readList(shape, raw, isNested);
+    // A wildcard's segments, or the cookies of one name, where the schema wants one value.
+    const joined = style === 'repeated' || shape.kind === 'any' || !Array.isArray(raw);
+    const one: unknown = joined ? raw : style === 'cookie' ? raw[0] : raw.join('/');
+    if (typeof one !== 'string') return one;
+    if (shape.kind === 'object') return asJson(one, '{') ?? one;
+    if (shape.kind === 'date' && style === 'header' && !narrow) return spellHeaderDate(one) ?? one;
+    return spell(shape, one, narrow);
+  }
+
+  const readingAt = (depth: number): Reading => ({
+    read: (shape, raw, narrow) => read(shape, raw, narrow, depth > 1),
     isBlank: (shape, raw) => raw === '' && !alternativesOf(shape).some(takesEmptyText),
+    isForm: style === 'repeated',
     untyped,
-  };
+    // No style has a way to write a list inside a field, so clients write that as JSON.
+    inside: depth > 1 || style !== 'repeated' ? undefined : readingAt(depth + 1),
+  });
+  return readingAt(0);
 }

@@ -1,20 +1,29 @@
 import type { Limits } from '../context/limits.js';
 import { BadRequestError } from '../errors/classes.js';
-import { isData } from '../schema/convert.js';
+import { FROM_JSON, isData } from '../schema/convert.js';
+import { Embedded } from '../schema/fits.js';
+import { withLongNumbers } from '../schema/long-numbers.js';
+import { isLong } from '../schema/spell.js';
+import { describeJsonFault } from './json-fault.js';
 import { protoKey, tooDeep } from './refusals.js';
 
-/** Refuses what would overflow a recursive validator's stack, or poison a later merge. */
-export function checkStructure(value: unknown, what: string, limits: Limits, depth = 1): void {
-  if (typeof value !== 'object' || value === null) return;
+/**
+ * Refuses what would overflow a recursive validator's stack, or poison a later merge. It also tells
+ * whether it met a number that may have been rounded, which spares every body a second walk.
+ */
+export function checkStructure(value: unknown, what: string, limits: Limits, depth = 1): boolean {
+  if (typeof value !== 'object' || value === null) return isLong(value);
   if (depth > limits.depth) throw tooDeep(what, limits);
+  let hasLong = false;
   if (Array.isArray(value)) {
-    for (const item of value) checkStructure(item, what, limits, depth + 1);
+    for (const item of value) if (checkStructure(item, what, limits, depth + 1)) hasLong = true;
   } else if (isData(value)) {
     for (const key in value) {
       if (key === '__proto__') throw protoKey(what);
-      checkStructure(value[key], what, limits, depth + 1);
+      if (checkStructure(value[key], what, limits, depth + 1)) hasLong = true;
     }
   }
+  return hasLong;
 }
 
 /** Counts nesting in the text, so that half a million open brackets are never built. */
@@ -39,39 +48,37 @@ function nestsDeeperThan(text: string, limit: number): boolean {
 
 const LONG_TEXT = 32_768;
 
-class Unparsed {
-  constructor(readonly cause: Error) {}
-}
-
-function invalidJson(text: string, what: string, { message }: Error): Error {
-  // V8's message may quote the text, which can hold a password; only its position is kept.
-  const position = / at position \d+/.exec(message)?.[0] ?? '';
-  const place = message.includes('end of JSON') ? ': it ends too soon' : position;
-  const hint = text.includes('\0') ? '. Its encoding must be UTF-8, or be named by a charset' : '';
-  return new BadRequestError(`The ${what} is not valid JSON${place}${hint}`);
-}
-
-/** The value within the limits, or else why the text is no JSON. */
+/** Nothing for text that is no JSON. */
 function attempt(text: string, what: string, limits: Limits): unknown {
   if (text.length > LONG_TEXT && nestsDeeperThan(text, limits.depth)) throw tooDeep(what, limits);
-  let value: unknown;
   try {
-    value = JSON.parse(text);
-  } catch (error) {
-    return new Unparsed(error as Error);
+    return JSON.parse(text);
+  } catch {
+    return undefined;
   }
-  checkStructure(value, what, limits);
+}
+
+export function invalidJson(text: string, what: string): Error {
+  return new BadRequestError(`The ${what} is not valid JSON${describeJsonFault(text)}`);
+}
+
+/** `onLong` is given the text, if that holds a number which may have been rounded. */
+export function parseJson(
+  text: string,
+  what: string,
+  limits: Limits,
+  onLong?: (json: string) => void,
+): unknown {
+  const value = attempt(text, what, limits);
+  if (value === undefined) throw invalidJson(text, what);
+  if (checkStructure(value, what, limits)) onLong?.(text);
   return value;
 }
 
-export function parseJson(text: string, what: string, limits: Limits): unknown {
+/** JSON inside a parameter or a form. Nothing for text that is no JSON; a limit still refuses. */
+export function embeddedJson(text: string, what: string, limits: Limits): Embedded | undefined {
   const value = attempt(text, what, limits);
-  if (value instanceof Unparsed) throw invalidJson(text, what, value.cause);
-  return value;
-}
-
-/** Gives nothing for text that is no JSON. JSON that is past a limit is still refused. */
-export function parseJsonIfValid(text: string, what: string, limits: Limits): unknown {
-  const value = attempt(text, what, limits);
-  return value instanceof Unparsed ? undefined : value;
+  if (value === undefined) return undefined;
+  const hasLong = checkStructure(value, what, limits);
+  return hasLong ? withLongNumbers(value, text) : new Embedded(value, FROM_JSON);
 }

@@ -2,7 +2,6 @@ import type { Request } from 'express';
 import type { Limits } from '../context/limits.js';
 import type { Part } from '../http/parts.js';
 import { alternativesOf, fieldsOf } from '../schema/inspect-shape.js';
-import { converting } from '../schema/reread.js';
 import type { Shape } from '../schema/shape.js';
 import type { Checked, Schema } from '../schema/types.js';
 import { once } from '../startup/once.js';
@@ -10,6 +9,7 @@ import { cookieFields } from './cookies.js';
 import { buildFields, type Fields } from './field-tree.js';
 import { flatQueryReader } from './flat-query.js';
 import { fromText } from './from-text.js';
+import { valueReader } from './read-value.js';
 import { queryOf, readPairs } from './url-encoded.js';
 
 /** Reads, converts and validates one part of a request. It throws only for a refusal of the whole. */
@@ -70,7 +70,7 @@ function gatherer(
 const LIST_STYLES = {
   params: 'comma',
   query: 'repeated',
-  headers: 'comma',
+  headers: 'header',
   cookies: 'cookie',
 } as const;
 
@@ -83,13 +83,12 @@ export function textReader(
 ): PartReader {
   const prepare = once((): PartReader['check'] => {
     const shape = schema.shape('request');
-    const reading = fromText(limits, LIST_STYLES[part]);
     const gather = gatherer(part, shape, limits, credentials);
-    const read = converting(shape, schema.parse);
+    const read = valueReader(shape, fromText(limits, LIST_STYLES[part]), schema.parse);
     const check: PartReader['check'] = (req) => {
       const fields = gather(req);
       if (schema.optional && Object.keys(fields).length === 0) return schema.parse(undefined);
-      return read(fields, reading);
+      return read(fields);
     };
     if (part !== 'query' || schema.optional) return check;
     const readFlat = flatQueryReader(shape, limits);

@@ -3,14 +3,16 @@ import { isObject } from '../startup/check-options.js';
 import { chooseOption, Embedded, fits, type Reading } from './fits.js';
 import { alternativesOf, childOf, findShape } from './inspect-shape.js';
 import type { Shape } from './shape.js';
-import { spellBigint, spellDate } from './spell.js';
+import { isLong, ROUNDED, spell } from './spell.js';
 
 /** JSON has types of its own. Only the two that it lacks are converted. */
 export const FROM_JSON: Reading = {
-  read({ kind }, raw) {
-    if (typeof raw !== 'string') return raw;
-    if (kind === 'date') return spellDate(raw);
-    return kind === 'bigint' ? spellBigint(raw) : raw;
+  read(shape, raw, narrow) {
+    const { kind } = shape;
+    if (kind !== 'date' && kind !== 'bigint') return raw;
+    if (typeof raw === 'string') return spell(shape, raw, narrow);
+    if (kind === 'date' || narrow || !Number.isInteger(raw)) return raw;
+    return isLong(raw) ? ROUNDED : BigInt(raw as number);
   },
 };
 
@@ -63,7 +65,10 @@ export function convert(
   reading: Reading,
   doubt?: Doubt,
 ): unknown {
-  if (!shape || shape.raw) return reading.untyped ? reading.untyped(raw) : raw;
+  if (!shape || shape.raw) {
+    if (raw instanceof Embedded) return convert(shape, raw.value, raw.reading);
+    return reading.untyped ? reading.untyped(raw, shape) : raw;
+  }
   if (shape.kind === 'union') {
     if (doubt?.refusals && typeof raw === 'string') return nextReading(shape, raw, reading, doubt);
     return convert(chooseOption(shape, raw, reading), raw, reading, doubt);
@@ -71,11 +76,12 @@ export function convert(
   const value = reading.read(shape, raw);
   if (typeof value !== 'object') return value;
   if (value instanceof Embedded) return convert(shape, value.value, value.reading, doubt);
+  const inside = reading.inside ?? reading;
   if (shape.kind === 'array' && Array.isArray(value))
     return value.map((item, index) =>
-      convert(childOf(shape, index), item, reading, doubt?.under.get(`${index}`)),
+      convert(childOf(shape, index), item, inside, doubt?.under.get(`${index}`)),
     );
-  if (shape.kind === 'object' && isData(value)) return convertFields(shape, value, reading, doubt);
+  if (shape.kind === 'object' && isData(value)) return convertFields(shape, value, inside, doubt);
   return convert(undefined, value, reading);
 }
 

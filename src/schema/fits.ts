@@ -1,15 +1,23 @@
 import { isObject } from '../startup/check-options.js';
 import { childOf, matches } from './inspect-shape.js';
 import type { Shape } from './shape.js';
+import { ROUNDED } from './spell.js';
 
 /** How values arrive: as JSON, as text, or ready. */
 export interface Reading {
-  /** Converts one level of a value for a shape that is no union. */
-  read(shape: Shape, raw: unknown): unknown;
-  /** Whether the value of an optional field counts as not given. */
+  /**
+   * Converts one level of a value for a shape that is no union. `narrow` takes only a type's own
+   * spelling, so that a union gives `1` to its number before its boolean.
+   */
+  read(shape: Shape, raw: unknown, narrow?: boolean): unknown;
+  /** Whether the value of an optional field counts as not given. Only text has such values. */
   isBlank?(shape: Shape, raw: unknown): boolean;
-  /** Finishes a value of which the schema says nothing. By default it stays as it is. */
-  untyped?(raw: unknown): unknown;
+  /** Whether it may come from an HTML form, which sends a blank for each field that was left out. */
+  isForm?: boolean;
+  /** Finishes a value that no schema describes, or the user's code reads. By default it stays as it is. */
+  untyped?(raw: unknown, shape: Shape | undefined): unknown;
+  /** How the values inside a list or an object are read, if not in the same way. */
+  inside?: Reading | undefined;
 }
 
 /** A value inside another that is to be read in its own way, as JSON inside a form. */
@@ -65,12 +73,18 @@ function keepsRules({ rules, values }: Shape, value: unknown): boolean {
 }
 
 /** A quick opinion on whether a value suits a shape. It picks alternatives; it never validates. */
-export function fits(shape: Shape, raw: unknown, reading: Reading, depth = LOOKAHEAD): boolean {
+export function fits(
+  shape: Shape,
+  raw: unknown,
+  reading: Reading,
+  depth = LOOKAHEAD,
+  narrow = false,
+): boolean {
   if (shape.raw) return true;
   if (shape.kind === 'union')
-    return shape.options.some((option) => fits(option, raw, reading, depth));
-  const value = reading.read(shape, raw);
-  if (value instanceof Embedded) return fits(shape, value.value, value.reading, depth);
+    return shape.options.some((option) => fits(option, raw, reading, depth, narrow));
+  const value = reading.read(shape, raw, narrow);
+  if (value instanceof Embedded) return fits(shape, value.value, value.reading, depth, narrow);
   if (!hasKind(shape, value) || !keepsRules(shape, value)) return false;
   if (depth === 0) return true;
 
@@ -79,7 +93,7 @@ export function fits(shape: Shape, raw: unknown, reading: Reading, depth = LOOKA
     if (!child) return shape.rules.additionalProperties !== false;
     const optional = typeof key === 'string' && !shape.required.has(key);
     if (optional && (item === undefined || reading.isBlank?.(child, item))) return true;
-    return fits(child, item, reading, depth - 1);
+    return fits(child, item, reading.inside ?? reading, depth - 1, narrow);
   };
   if (shape.kind === 'array')
     return (value as unknown[]).every((item, index) => childFits(index, item));
@@ -102,6 +116,13 @@ function isVague({ kind, rules }: Shape): boolean {
   return kind === 'string' && rules.format !== undefined && rules.pattern === undefined;
 }
 
+/** Whether a value is of a shape's type, or would be but for its size. */
+function isMeantFor(shape: Shape, raw: unknown, reading: Reading): boolean {
+  const value = reading.read(shape, raw);
+  if (value instanceof Embedded) return isMeantFor(shape, value.value, value.reading);
+  return hasKind(shape, value) || Object.is(value, ROUNDED);
+}
+
 /** The first option that suits a value, or else the nearest, so that the errors make sense. */
 export function chooseOption(
   { options }: Shape,
@@ -111,9 +132,11 @@ export function chooseOption(
   const ofItsKind = options.filter((option) => fits(option, raw, reading, 0));
   if (ofItsKind.length === 1) return ofItsKind[0];
   return (
-    ofItsKind.find((option) => !isVague(option) && fits(option, raw, reading)) ??
+    ofItsKind.find((option) => !isVague(option) && fits(option, raw, reading, LOOKAHEAD, true)) ??
+    ofItsKind.find(isVague) ??
+    ofItsKind.find((option) => fits(option, raw, reading)) ??
     ofItsKind.find((option) => tagsAgree(option, raw, reading)) ??
     ofItsKind[0] ??
-    options.find((option) => option.kind === 'union' || hasKind(option, reading.read(option, raw)))
+    options.find((option) => option.kind === 'union' || isMeantFor(option, raw, reading))
   );
 }

@@ -31,6 +31,16 @@ export function childOf(shape: Shape, key: string | number): Shape | undefined {
   return matching?.[1] ?? (rules.additionalProperties ? rest : undefined);
 }
 
+/** All that may lie under a key or an index of any of these shapes, none of which is a union. */
+export function childrenOf(shapes: readonly Shape[], key: string): Shape[] {
+  const children = shapes.flatMap((shape) => {
+    if (shape.kind === 'any') return shape;
+    return childOf(shape, shape.kind === 'array' ? Number(key) : key) ?? [];
+  });
+  // Without the set, each level of a recursive union would multiply the list.
+  return [...new Set(children.flatMap(alternativesOf))];
+}
+
 /** The path to the first shape, at any depth, that passes the test. */
 export function findShape(
   shape: Shape,

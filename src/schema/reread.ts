@@ -8,7 +8,7 @@ import type { Checked, Issue } from './types.js';
 // A shape cannot show a refinement, so `5` may be read as text for an option that then refuses it,
 // where a later option would take the number. Such text is read again as the next option.
 
-type Check = (value: unknown) => Checked | Promise<Checked>;
+export type Check = (value: unknown) => Checked | Promise<Checked>;
 
 /** Each attempt validates the whole part again. */
 const MAX_ATTEMPTS = 4;
@@ -52,10 +52,7 @@ function checkEachReading(
 }
 
 /** Converts and checks values of a shape, and tries the other readings of each piece that is refused. */
-export function converting(
-  shape: Shape,
-  check: Check,
-): (raw: unknown, reading: Reading) => Checked | Promise<Checked> {
-  if (!isAmbiguous(shape)) return (raw, reading) => check(convert(shape, raw, reading));
-  return (raw, reading) => checkEachReading((doubt) => convert(shape, raw, reading, doubt), check);
+export function converting(shape: Shape, reading: Reading, check: Check): Check {
+  if (!isAmbiguous(shape)) return (raw) => check(convert(shape, raw, reading));
+  return (raw) => checkEachReading((doubt) => convert(shape, raw, reading, doubt), check);
 }

@@ -1,48 +1,86 @@
 import type { Shape } from './shape.js';
+import { spellDate, spellIsoDate } from './spell-date.js';
+import { NATIVE } from './types.js';
 
 const INTEGER = /^-?\d+$/;
 const NUMBER = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;
-/**
- * A time needs its zone: the server's own would be a guess. Each range is spelt out, since `new Date`
- * guesses at what is no ISO date, and reads `0001-13-01` as January 13, 2001.
- */
-const ISO_DATE =
-  /^(\d{4}|(?!-0{6})[+-]\d{6})-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])(T([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d+)?)?(Z|[+-]([01]\d|2[0-3]):[0-5]\d))?$/i;
+/** Bounded, since a few characters could otherwise stand for any number of digits. */
+const SCIENTIFIC = /^(-?\d{1,99})(?:\.(\d{1,99}))?(?:e\+?(\d\d?))?$/i;
 /** Reading a bigint takes more than linear time. */
 const MAX_BIGINT_DIGITS = 4096;
+const BOOLEANS: ReadonlyMap<string, boolean> = new Map(
+  Object.entries({ true: true, on: true, 1: true, false: false, off: false, 0: false }),
+);
 
-export function spellDate(text: string): Date | string {
-  const [, year, month, day] = ISO_DATE.exec(text) ?? [];
-  if (year === undefined) return text;
-  // `new Date` would roll February 30 over into March. The calendar repeats every 400 years.
-  const lastDay = new Date(Date.UTC(2400 + (Number(year) % 400), Number(month), 0)).getUTCDate();
-  const date = new Date(text.toUpperCase());
-  return Number(day) > lastDay || Number.isNaN(date.getTime()) ? text : date;
+/** Stands in for an integer that a number cannot hold. Every validator refuses it, coercing or not. */
+export const ROUNDED = NaN;
+
+/** Whether a number is so large that it may stand for another integer than the one that was written. */
+export function isLong(value: unknown): value is number {
+  return typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER;
 }
 
-export function spellBigint(text: string): bigint | string {
-  return text.length <= MAX_BIGINT_DIGITS && INTEGER.test(text) ? BigInt(text) : text;
+export function spellBigint(text: string): bigint | undefined {
+  return text.length <= MAX_BIGINT_DIGITS && INTEGER.test(text) ? BigInt(text) : undefined;
 }
 
-/** The value that text spells for a shape. Other text stays text, for the validator to refuse. */
-export function spell({ kind, values }: Shape, text: string): unknown {
-  switch (kind) {
+/** The integer that the text of a number names, be it `15`, `15.0` or `1.5e1`. */
+export function integerIn(text: string): bigint | undefined {
+  const [, whole, fraction = '', exponent = '0'] = SCIENTIFIC.exec(text) ?? [];
+  if (whole === undefined) return spellBigint(text);
+  const places = Number(exponent);
+  if (/[1-9]/.test(fraction.slice(places))) return undefined;
+  return BigInt(whole + fraction.slice(0, places).padEnd(places, '0'));
+}
+
+/** Whether a long number both is the integer that was written, and is printed as that. */
+export function isExact(text: string): boolean {
+  const number = Number(text);
+  if (!Number.isFinite(number)) return false;
+  const integer = BigInt(number);
+  return integer === integerIn(text) && integer === integerIn(`${number}`);
+}
+
+function spellInteger(text: string): number | string {
+  const number = Number(text);
+  if (isLong(number)) return isExact(text) ? text : ROUNDED;
+  return INTEGER.test(text) ? number : text;
+}
+
+function spellBoolean({ rules }: Shape, text: string, narrow: boolean): boolean | string {
+  if (text === 'true' || text === 'false') return text === 'true';
+  return narrow || rules[NATIVE] === 'coerced' ? text : (BOOLEANS.get(text.toLowerCase()) ?? text);
+}
+
+function spellLiteral(shape: Shape, text: string, narrow: boolean): unknown {
+  const { values } = shape;
+  if (!values || values.includes(text)) return text;
+  const literal = values.find((value) => `${value}` === text);
+  if (literal !== undefined) return literal;
+  const boolean = spellBoolean(shape, text, narrow);
+  return values.includes(boolean) ? boolean : text;
+}
+
+/**
+ * The value that text spells for a shape. Other text stays text, for the validator to refuse.
+ * `narrow` takes only a type's own spelling, such as `true` and not `1`.
+ */
+export function spell(shape: Shape, text: string, narrow = false): unknown {
+  switch (shape.kind) {
     case 'integer':
-      return INTEGER.test(text) && Number.isSafeInteger(Number(text)) ? Number(text) : text;
+      return spellInteger(text);
     case 'number':
       return NUMBER.test(text) && Number.isFinite(Number(text)) ? Number(text) : text;
     case 'boolean':
-      return text === 'true' || (text === 'false' ? false : text);
+      return spellBoolean(shape, text, narrow);
     case 'null':
       return text === 'null' ? null : text;
     case 'date':
-      return spellDate(text);
+      return (narrow ? spellIsoDate(text) : spellDate(text)) ?? text;
     case 'bigint':
-      return spellBigint(text);
-    case 'any': {
-      const literal = values?.includes(text) ? text : values?.find((value) => `${value}` === text);
-      return literal === undefined ? text : literal;
-    }
+      return spellBigint(text) ?? text;
+    case 'any':
+      return spellLiteral(shape, text, narrow);
     default:
       return text;
   }

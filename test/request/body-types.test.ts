@@ -53,7 +53,7 @@ describe('bodyTypes', () => {
   it('refuses a form in a charset that it cannot know or read', async () => {
     const { post } = await serveRoute({ body, bodyTypes });
     expect((await post('tags=Zo%EB', FORM)).message).toContain('UTF-8');
-    expect((await post('count=1', `${FORM}; charset=koi8-r`)).status).toBe(415);
+    expect((await post('tags=%F0', `${FORM}; charset=koi8-r`)).status).toBe(415);
   });
 
   it('takes an empty form as one with no fields', async () => {

@@ -105,7 +105,7 @@ describe('a JSON value', () => {
     [z.int().optional(), ''],
     [z.date(), 0],
     [z.date(), 'May 1, 2024'],
-    [z.bigint(), 1],
+    [z.bigint(), 1.5],
     [z.bigint(), '1.5'],
   ])('is not converted, case %#', async (v, value) => {
     const { json } = await serveRoute({ body: z.object({ v, at: z.date().optional() }) });

@@ -58,7 +58,7 @@ describe.each(LIBRARIES)('%s', (_name, schemas) => {
     it('reads dates and bigints from JSON, fills defaults and drops unknown fields', async () => {
       const { json } = await serveRoute({ body: schemas.Account });
       expect((await json(withSecrets(ON_WIRE))).body).toEqual({ ...ACCOUNT, role: 'user' });
-      expect((await json({ ...ON_WIRE, id: 1 })).places).toEqual(['body id']);
+      expect((await json({ ...ON_WIRE, id: 1.5 })).places).toEqual(['body id']);
     });
 
     it.each([
