@@ -19,11 +19,12 @@ import { StartupError } from '../startup/startup-error.js';
 import { describeSecurity } from '../swagger/describe-security.js';
 import type { UiOptions } from '../swagger/docs-page.js';
 import { docsRouter } from '../swagger/docs-router.js';
-import { CONFIG, writeDocument } from '../swagger/document.js';
+import { applyOptions, checkDocumentOptions, DOCUMENT_OPTIONS, type DocumentOptions } from '../swagger/document-options.js';
+import { CONFIG, OPTIONS, writeDocument } from '../swagger/document.js';
 import { adoptApp } from './adopt-app.js';
 import { requestLog, type MorganFormat, type MorganOptions } from './request-log.js';
 
-export interface SwaggerOptions {
+export interface SwaggerOptions extends DocumentOptions {
   /** Default `/api-docs`. The document is at `openapi.json` and `openapi.yaml` under it. */
   path?: string;
   /** From `swaggerBuilder()`. */
@@ -50,7 +51,7 @@ export interface ServerBuilder {
   withRoutes(...routers: RequestHandler[]): ServerBuilder;
   /** The prefix reaches the document. */
   withRoutes(prefix: string, ...routers: RequestHandler[]): ServerBuilder;
-  /** Swagger UI and the document. The guards protect both. */
+  /** The docs page and the document. The guards protect both. */
   withSwagger(options?: SwaggerOptions, ...guards: RequestHandler[]): ServerBuilder;
   /** Calls `configure(app)` at this place in the chain. */
   with(configure: (app: Express) => unknown): ServerBuilder;
@@ -70,12 +71,14 @@ function checkFunctions(given: unknown[], where: string, expected: string): Requ
 }
 
 /** Written at `build()`, and again only when routes were added since. */
-function documentSource(app: Express, config: SwaggerConfig, settings: Settings): () => string {
+function documentSource(app: Express, config: SwaggerConfig, options: DocumentOptions, settings: Settings): () => string {
   let last: { routes: number; text: string } | undefined;
   return () => {
     const { routes } = mountsOf(app);
-    if (last?.routes !== routes.length)
-      last = { routes: routes.length, text: writeDocument(routes, config, settings) };
+    if (last?.routes !== routes.length) {
+      const whole = writeDocument(routes, config, settings);
+      last = { routes: routes.length, text: applyOptions(whole, options, 'withSwagger()') };
+    }
     return last.text;
   };
 }
@@ -131,14 +134,15 @@ export function createServerBuilder(
     },
     withSwagger(swaggerOptions = {}, ...given) {
       const where = 'withSwagger()';
-      checkKeys(swaggerOptions, ['path', 'config', 'ui'], where);
-      const { path = '/api-docs', config = {}, ui = {} } = swaggerOptions;
+      checkKeys(swaggerOptions, ['path', 'config', 'ui', ...DOCUMENT_OPTIONS], where);
+      const { path = '/api-docs', config = {}, ui = {}, ...chosen } = swaggerOptions;
+      checkDocumentOptions(chosen, where);
       checkPath(path, where);
       checkOption(!('build' in config), where, 'config', 'what swaggerBuilder().build() returns');
       const guards = checkFunctions(given, where, 'a middleware').map(guardMiddleware);
-      const document = documentSource(app, config, settings);
+      const document = documentSource(app, config, chosen, settings);
       documents.push(document);
-      if (!(CONFIG in app)) Reflect.set(app, CONFIG, config);
+      if (!(CONFIG in app)) Object.assign(app, { [CONFIG]: config, [OPTIONS]: chosen });
       app.use(path, docsRouter(path, ui, guards, document));
       return builder;
     },

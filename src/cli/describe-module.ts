@@ -1,6 +1,7 @@
 import { Server } from 'node:net';
 import type { Application } from 'express';
 import type { OpenApiDocument } from '../openapi/types.js';
+import type { Version } from '../openapi/versions.js';
 import { getOpenApiDocument } from '../swagger/document.js';
 
 export interface Report {
@@ -60,11 +61,11 @@ async function exportedApp(file: string): Promise<Application> {
   );
 }
 
-export async function describeModule(file: string): Promise<Report> {
+export async function describeModule(file: string, openapi?: Version): Promise<Report> {
   try {
     return {
       from: 'expressive',
-      document: getOpenApiDocument(await withSparePorts(() => exportedApp(file))),
+      document: getOpenApiDocument(await withSparePorts(() => exportedApp(file)), openapi && { openapi }),
     };
   } catch (error) {
     return { from: 'expressive', problem: error instanceof Error ? error.message : String(error) };

@@ -1,3 +1,6 @@
+import type { Version } from '../openapi/versions.js';
 import { describeModule } from './describe-module.js';
 
-void describeModule(process.argv[2]!).then((report) => process.send?.(report));
+const [file, openapi] = process.argv.slice(2) as [string, Version?];
+
+void describeModule(file, openapi).then((report) => process.send?.(report));

@@ -1,4 +1,5 @@
 import { resolveLimits } from '../context/limits.js';
+import { declareOapi, mergeOapi } from '../declaration/declare-oapi.js';
 import type { Oapi, RouteRecord } from '../declaration/record.js';
 import type { Settings } from '../declaration/settings.js';
 import { METHODS, type Requirement } from '../openapi/types.js';
@@ -9,7 +10,6 @@ import { checkKeys, checkOption, checkTypes, isObject, suggest } from '../startu
 import { StartupError } from '../startup/startup-error.js';
 import { checkPath } from './check-path.js';
 import { declareInput } from './declare-input.js';
-import { declareOapi, mergeOapi } from './declare-oapi.js';
 import { declareErrors, declareOutput } from './declare-output.js';
 import { ROUTE_KEYS, type Route } from './route.js';
 

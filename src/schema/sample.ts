@@ -7,13 +7,12 @@ const ROOM = 200;
 
 /** The number nearest to 1 that fits, and a round one if any does. */
 export function sampleNumber(rules: JsonSchema, isInteger: boolean): number | undefined {
-  const {
-    minimum = -Infinity,
-    maximum = Infinity,
-    exclusiveMinimum: above = -Infinity,
-    exclusiveMaximum: below = Infinity,
-    multipleOf,
-  } = rules as Record<string, number | undefined>;
+  const { minimum = -Infinity, maximum = Infinity, multipleOf } = rules as Record<string, number | undefined>;
+  // In OpenAPI 3.0, an exclusive bound is a flag on the other.
+  const open = (bound: unknown, flagged: number, none: number): number =>
+    typeof bound === 'number' ? bound : bound ? flagged : none;
+  const above = open(rules.exclusiveMinimum, minimum, -Infinity);
+  const below = open(rules.exclusiveMaximum, maximum, Infinity);
   const fits = (value: number): boolean =>
     value >= minimum &&
     value <= maximum &&

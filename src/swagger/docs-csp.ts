@@ -1,4 +1,4 @@
-import { METHODS, type OpenApiDocument, type ServerObject } from '../openapi/types.js';
+import { METHODS, type OpenApiDocument, type SecurityScheme, type ServerObject } from '../openapi/types.js';
 
 /** Every URL that a server's variables can spell. */
 function urlsOf({ url, variables = {} }: ServerObject): string[] {
@@ -11,15 +11,26 @@ function urlsOf({ url, variables = {} }: ServerObject): string[] {
   );
 }
 
+function schemesOf(document: OpenApiDocument): SecurityScheme[] {
+  return Object.values(document.components?.securitySchemes ?? {});
+}
+
+/** Only an OpenID provider's own answer names its token endpoint, which may be on any host. */
+function discoveredSources({ openIdConnectUrl: url }: SecurityScheme): string | [] {
+  if (url === undefined) return [];
+  // A relative URL has the page's scheme, which is what `*` stands for.
+  return /^[a-z][\w+.-]*:/i.test(url) ? (/^https?:/i.exec(url)?.[0].toLowerCase() ?? []) : '*';
+}
+
 /** What the page calls: the servers, and the token endpoints of its sign-in dialog. */
 function calledUrls(document: OpenApiDocument): (string | undefined)[] {
-  const items = Object.entries(document.paths).flatMap(([path, item]) =>
+  const items = Object.entries(document.paths ?? {}).flatMap(([path, item]) =>
     path.startsWith('/') ? item : [],
   );
   const operations = items.flatMap((item) => METHODS.flatMap((method) => item[method] ?? []));
   const owners: object[] = [document, ...items, ...operations];
   const servers = owners.flatMap((owner: { servers?: ServerObject[] }) => owner.servers ?? []);
-  const signIn = Object.values(document.components.securitySchemes ?? {}).flatMap(
+  const signIn = schemesOf(document).flatMap(
     ({ openIdConnectUrl, flows = {} }) => [
       openIdConnectUrl,
       ...Object.values(flows).flatMap((flow) => [flow?.tokenUrl, flow?.refreshUrl]),
@@ -42,6 +53,7 @@ function sourceOf(url = ''): string | [] {
 
 /** Without `upgrade-insecure-requests`, which leaves the page blank on plain HTTP. */
 export function contentSecurityPolicy(document: OpenApiDocument): string {
+  const sources = [...calledUrls(document).flatMap(sourceOf), ...schemesOf(document).flatMap(discoveredSources)];
   return [
     `default-src 'self'`,
     `base-uri 'self'`,
@@ -49,6 +61,6 @@ export function contentSecurityPolicy(document: OpenApiDocument): string {
     `frame-ancestors 'self'`,
     `style-src 'self' 'unsafe-inline'`,
     `img-src 'self' data: blob:`,
-    [`connect-src 'self'`, ...new Set(calledUrls(document).flatMap(sourceOf))].join(' '),
+    [`connect-src 'self'`, ...new Set(sources)].join(' '),
   ].join('; ');
 }

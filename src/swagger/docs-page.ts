@@ -1,7 +1,10 @@
 import { checkOption, checkTypes, isObject } from '../startup/check-options.js';
+import { PROVIDERS, type Provider } from './docs-providers.js';
 
-/** The page's title and CSS; any other key is one of Swagger UI's own options. */
+/** The page's title and CSS; any other key is one of the provider's own options. */
 export interface UiOptions {
+  /** Default `'swagger-ui'`. `'scalar'` needs the package `@scalar/api-reference`. */
+  provider?: 'swagger-ui' | 'scalar';
   /** Default: the document's title. */
   title?: string;
   css?: string;
@@ -12,7 +15,8 @@ export interface UiOptions {
   [option: string]: unknown;
 }
 
-export function checkUi(ui: UiOptions): void {
+/** Checks the options, and gives the provider that they name. */
+export function providerOf(ui: UiOptions): Provider {
   const where = 'withSwagger()';
   checkOption(isObject(ui), where, 'ui', `an object, as { title: 'Shop' }`);
   checkTypes(
@@ -20,6 +24,9 @@ export function checkUi(ui: UiOptions): void {
     { title: 'string', css: 'string', customSiteTitle: 'string', customCss: 'string' },
     where,
   );
+  const { provider = 'swagger-ui' } = ui;
+  checkOption(Object.hasOwn(PROVIDERS, provider), where, 'ui.provider', `'swagger-ui' or 'scalar'`);
+  return PROVIDERS[provider]();
 }
 
 function escapeHtml(text: string): string {
@@ -29,12 +36,10 @@ function escapeHtml(text: string): string {
   );
 }
 
-/**
- * swagger-ui-express's own template takes text as markup, so the page is written here. Its URLs are
- * relative, from `folder`, and so hold under whatever prefix a proxy strips.
- */
-export function renderPage(ui: UiOptions, documentTitle: string, folder: string): string {
-  const at = escapeHtml(folder);
+/** The page's URLs are relative, from `folder`, and so hold under whatever prefix a proxy strips. */
+export function renderPage(provider: Provider, ui: UiOptions, documentTitle: string, folder: string): string {
+  const relative = escapeHtml(folder);
+  const at = `./${relative}`;
   const css = (ui.css ?? ui.customCss ?? '').replaceAll('<', '\\3c ');
   return `<!DOCTYPE html>
 <html lang="en">
@@ -42,14 +47,13 @@ export function renderPage(ui: UiOptions, documentTitle: string, folder: string)
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${escapeHtml(ui.title ?? ui.customSiteTitle ?? documentTitle)}</title>
-<link rel="icon" type="image/png" href="${at}favicon-32x32.png">
-<link rel="stylesheet" href="${at}swagger-ui.css">
+<link rel="service-desc" type="application/json" href="${relative.replaceAll(':', '%3A')}openapi.json">
+${provider.head(at)}
 <style>body { margin: 0 } ${css}</style>
 </head>
 <body>
-<div id="swagger-ui"></div>
-<script src="${at}swagger-ui-bundle.js"></script>
-<script src="${at}swagger-ui-init.js"></script>
+<div id="${provider.root}"></div>
+${provider.scripts.map((script) => `<script src="${at}${script}"></script>`).join('\n')}
 </body>
 </html>
 `;
@@ -73,17 +77,18 @@ function toSource(value: unknown): string {
 /**
  * Only the browser knows the prefix that a proxy strips or a parent app adds: it is what stands
  * before the docs' own `depth` segments. The script puts it before each server that is only a path.
+ * `toFolder` leads from the script's own address to the docs' folder.
  */
-export function renderScript(ui: UiOptions, depth: number): string {
-  const { title, css, customSiteTitle, customCss, swaggerOptions, ...flat } = ui;
+export function renderScript({ start }: Provider, ui: UiOptions, depth: number, toFolder: string): string {
+  const { provider, title, css, customSiteTitle, customCss, swaggerOptions, ...flat } = ui;
   return `(async () => {
   const options = ${toSource({ ...flat, ...swaggerOptions })};
-  const folder = new URL('.', document.currentScript.src);
+  const folder = new URL('${toFolder}', document.currentScript.src);
   folder.username = folder.password = '';
   const prefix = new URL('./' + '../'.repeat(${depth}), folder).pathname.slice(0, -1);
-  const spec = await (await fetch(new URL('openapi.json', folder))).json();
+  const spec = await (await fetch(new URL('openapi.json?samples', folder))).json();
   if (!spec.servers?.length) spec.servers = [{ url: '/' }];
-  const items = Object.values(spec.paths);
+  const items = Object.values(spec.paths ?? {});
   const owners = [spec, ...items, ...items.flatMap((item) => Object.values(item ?? {}))];
   for (const server of owners.flatMap((owner) => owner?.servers ?? [])) {
     const isPath = /^\\/(?!\\/)/.test(server.url);
@@ -91,15 +96,7 @@ export function renderScript(ui: UiOptions, depth: number): string {
       server.url = prefix + server.url.replace(/\\/$/, '');
     }
   }
-  window.ui = SwaggerUIBundle({
-    dom_id: '#swagger-ui',
-    spec,
-    deepLinking: true,
-    validatorUrl: null,
-    oauth2RedirectUrl: new URL('oauth2-redirect.html', folder).href,
-    ...options,
-  });
-  if (options.oauth) window.ui.initOAuth(options.oauth);
+  ${start}
 })();
 `;
 }

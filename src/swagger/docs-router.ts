@@ -1,49 +1,59 @@
 import express, { type Request, type RequestHandler, type Response, type Router } from 'express';
-import type * as Yaml from 'yaml';
-import { pathOf } from '../context/log.js';
+import { toYaml } from '../openapi/to-yaml.js';
 import type { OpenApiDocument } from '../openapi/types.js';
-import { loadLibrary } from '../startup/load-library.js';
 import { once } from '../startup/once.js';
-import { readSwaggerUiFile } from '../startup/package-files.js';
 import { serveAsset } from './docs-assets.js';
 import { contentSecurityPolicy } from './docs-csp.js';
-import { checkUi, renderPage, renderScript, type UiOptions } from './docs-page.js';
+import { providerOf, renderPage, renderScript, type UiOptions } from './docs-page.js';
+import { withSamples } from './page-samples.js';
 
-/** The distribution's other files include a demo page that calls another host. */
-const ASSETS = [
-  'swagger-ui.css',
-  'swagger-ui-bundle.js',
-  'favicon-32x32.png',
-  'oauth2-redirect.html',
-  'oauth2-redirect.js',
-];
-
-export function toYaml(document: OpenApiDocument): string {
-  // Quoted as YAML 1.1 would need, for the many readers that take `no` and `2024-01-01` for more.
-  return loadLibrary<typeof Yaml>('yaml').stringify(document, { compat: 'yaml-1.1' });
+/** All that is served of one state of the document. */
+interface Forms {
+  text: string;
+  title: string;
+  policy: string;
+  yaml(): Promise<string>;
+  sampled(): string;
 }
 
-/** Swagger UI and the document, to be mounted at `path`. `current` gives the document as JSON text. */
+function formsOf(text: string): Forms {
+  const parsed = (): OpenApiDocument => JSON.parse(text) as OpenApiDocument;
+  const document = parsed();
+  return {
+    text,
+    title: document.info?.title ?? 'API',
+    policy: contentSecurityPolicy(document),
+    yaml: once(() => toYaml(parsed())),
+    sampled: once(() => JSON.stringify(withSamples(parsed()))),
+  };
+}
+
+/**
+ * A gateway may add or drop the last slash, so the server cannot know whether the browser stands in
+ * the docs' folder or beside it. The page always names the folder, and its files are served both
+ * there and in a folder of the same name inside it.
+ */
+function folderOf(req: Request): string {
+  const name = req.baseUrl.split('/').at(-1);
+  return name ? `${name}/` : '';
+}
+
+/** The docs page and the document, to be mounted at `path`. `current` gives the document as JSON text. */
 export function docsRouter(
   path: string,
   ui: UiOptions,
   guards: readonly RequestHandler[],
   current: () => string,
 ): Router {
-  checkUi(ui);
-  const script = renderScript(ui, path.split('/').filter(Boolean).length);
-  let last: { text: string; title: string; policy: string; yaml: () => string } | undefined;
-  function latest(): NonNullable<typeof last> {
+  const provider = providerOf(ui);
+  const depth = path.split('/').filter(Boolean).length;
+  let last: Forms | undefined;
+  function latest(): Forms {
     const text = current();
-    if (last?.text !== text) {
-      const document = JSON.parse(text) as OpenApiDocument;
-      const policy = contentSecurityPolicy(document);
-      last = { text, title: document.info.title, policy, yaml: once(() => toYaml(document)) };
-    }
-    return last;
+    return last?.text === text ? last : (last = formsOf(text));
   }
 
-  /** For both pages: Swagger UI, and the one that an OAuth pop-up returns to. */
+  /** For both pages: the docs, and the one that an OAuth pop-up returns to. */
   const pageHeaders: RequestHandler = (_req, res, next) => {
     res.removeHeader('Content-Security-Policy-Report-Only');
     res.setHeader('Content-Security-Policy', latest().policy);
@@ -54,24 +64,35 @@ export function docsRouter(
   };
 
   function sendPage(req: Request, res: Response): void {
-    const lastSegment = pathOf(req.originalUrl).split('/').at(-1);
-    const folder = lastSegment && lastSegment !== 'index.html' ? `./${lastSegment}/` : './';
-    res.type('html').send(renderPage(ui, latest().title, folder));
+    const folder = req.path === '/' ? folderOf(req) : '';
+    res.type('html').send(renderPage(provider, ui, latest().title, folder));
   }
 
-  // The guards go on each route: mounted at `/`, they would otherwise cover the whole API.
-  const router = express
-    .Router()
-    .get(['/', '/index.html'], ...guards, pageHeaders, sendPage)
-    .get('/openapi.json', ...guards, (_req, res) => void res.type('json').send(latest().text))
-    .get(
-      '/openapi.yaml',
-      ...guards,
-      (_req, res) => void res.type('application/yaml').send(latest().yaml()),
-    )
-    .get('/swagger-ui-init.js', ...guards, (_req, res) => void res.type('js').send(script));
-  for (const file of ASSETS) {
-    router.get(`/${file}`, ...guards, pageHeaders, serveAsset(file, readSwaggerUiFile));
+  function sendJson(req: Request, res: Response): void {
+    res.type('json').send(req.url.endsWith('?samples') ? latest().sampled() : latest().text);
   }
+
+  async function sendYaml(_req: Request, res: Response): Promise<void> {
+    const text = await latest().yaml();
+    res.type('application/yaml').send(text);
+  }
+
+  function sendScript(req: Request, res: Response): void {
+    res.type('js').send(renderScript(provider, ui, depth, req.params.folder ? '..' : '.'));
+  }
+
+  const inOwnFolder: RequestHandler = (req, _res, next) =>
+    req.params.folder === undefined || req.path.startsWith(`/${folderOf(req) || '/'}`)
+      ? next()
+      : next('route');
+
+  // The guards go on each route: mounted at `/`, they would otherwise cover the whole API.
+  const router = express.Router().get(['/', '/index.html'], ...guards, pageHeaders, sendPage);
+  const serveFile = (name: string, ...handlers: RequestHandler[]): unknown =>
+    router.get([`/${name}`, `/:folder/${name}`], inOwnFolder, ...guards, ...handlers);
+  serveFile('openapi.json', sendJson);
+  serveFile('openapi.yaml', sendYaml);
+  serveFile(provider.scripts[1], sendScript);
+  for (const [name, read] of provider.assets) serveFile(name, pageHeaders, serveAsset(name, read));
   return router;
 }

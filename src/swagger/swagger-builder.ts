@@ -10,6 +10,7 @@ import { toRequirements } from '../security/requirements.js';
 import type { SecurityList } from '../security/types.js';
 import { checkOption, isObject } from '../startup/check-options.js';
 import { namedSchemas } from './named-schemas.js';
+import { describeWebhooks, type Webhook } from './webhooks.js';
 
 /** Builds the `config` of `withSwagger`. Lists and named entries add up over calls. */
 export interface SwaggerBuilder {
@@ -22,6 +23,8 @@ export interface SwaggerBuilder {
   /** Only documents them. To enforce a scheme, declare it in `bootstrap({ security })`. */
   withSecuritySchemes(schemes: Record<string, SecurityScheme>): SwaggerBuilder;
   withDefaultSecurity(security: SecurityList): SwaggerBuilder;
+  /** Describes the calls that the API makes, by name. */
+  withWebhooks(webhooks: Record<string, Webhook>): SwaggerBuilder;
   build(): SwaggerConfig;
   /** The same as `build`. */
   get(): SwaggerConfig;
@@ -63,6 +66,7 @@ export function swaggerBuilder(): SwaggerBuilder {
       update({
         security: toRequirements([security].flat(), 'withDefaultSecurity()', 'the argument'),
       }),
+    withWebhooks: (webhooks) => update({ webhooks: { ...config.webhooks, ...describeWebhooks(webhooks) } }),
     build: () => config,
     get: () => config,
   };

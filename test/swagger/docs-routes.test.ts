@@ -165,7 +165,7 @@ describe("the page's Content-Security-Policy", () => {
           },
         },
       },
-      ' https://b.test https://c.test',
+      ' https://b.test https://c.test https:',
     ],
   ])('lets the page call what %j lists', async (config, sources) => {
     expect((await policyOf('/api-docs', config)).split('; ').at(-1)).toBe(

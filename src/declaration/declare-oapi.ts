@@ -1,4 +1,4 @@
-import type { Oapi } from '../declaration/record.js';
+import type { Oapi } from './record.js';
 import { copyObject } from '../openapi/copy-object.js';
 import type { OapiBlock } from '../openapi/types.js';
 import { toRequirements } from '../security/requirements.js';
