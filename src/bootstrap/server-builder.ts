@@ -19,7 +19,12 @@ import { StartupError } from '../startup/startup-error.js';
 import { describeSecurity } from '../swagger/describe-security.js';
 import type { UiOptions } from '../swagger/docs-page.js';
 import { docsRouter } from '../swagger/docs-router.js';
-import { applyOptions, checkDocumentOptions, DOCUMENT_OPTIONS, type DocumentOptions } from '../swagger/document-options.js';
+import {
+  applyOptions,
+  checkDocumentOptions,
+  DOCUMENT_OPTIONS,
+  type DocumentOptions,
+} from '../swagger/document-options.js';
 import { CONFIG, OPTIONS, writeDocument } from '../swagger/document.js';
 import { adoptApp } from './adopt-app.js';
 import { requestLog, type MorganFormat, type MorganOptions } from './request-log.js';
@@ -71,7 +76,12 @@ function checkFunctions(given: unknown[], where: string, expected: string): Requ
 }
 
 /** Written at `build()`, and again only when routes were added since. */
-function documentSource(app: Express, config: SwaggerConfig, options: DocumentOptions, settings: Settings): () => string {
+function documentSource(
+  app: Express,
+  config: SwaggerConfig,
+  options: DocumentOptions,
+  settings: Settings,
+): () => string {
   let last: { routes: number; text: string } | undefined;
   return () => {
     const { routes } = mountsOf(app);

@@ -65,7 +65,10 @@ export async function describeModule(file: string, openapi?: Version): Promise<R
   try {
     return {
       from: 'expressive',
-      document: getOpenApiDocument(await withSparePorts(() => exportedApp(file)), openapi && { openapi }),
+      document: getOpenApiDocument(
+        await withSparePorts(() => exportedApp(file)),
+        openapi && { openapi },
+      ),
     };
   } catch (error) {
     return { from: 'expressive', problem: error instanceof Error ? error.message : String(error) };

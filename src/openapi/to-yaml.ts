@@ -36,7 +36,7 @@ const TAGS: Yaml.ScalarTag[] = [
 ];
 
 /** The text in pieces, of one path or one component each. */
-function* pieces(node: object, parents: readonly string[] = []): Generator<string> {
+export function* pieces(node: object, parents: readonly string[] = []): Generator<string> {
   const { stringify } = loadLibrary<typeof Yaml>('yaml');
   for (const [key, value] of Object.entries(node)) {
     const keys = [...parents, key];
@@ -49,7 +49,11 @@ function* pieces(node: object, parents: readonly string[] = []): Generator<strin
     // It is written inside its parents, for its indentation, and their lines are then cut off.
     const text = stringify(
       keys.reduceRight((inner, name) => ({ [name]: inner }), value),
-      { compat: 'yaml-1.1', customTags: (tags) => [...TAGS, ...tags], aliasDuplicateObjects: false },
+      {
+        compat: 'yaml-1.1',
+        customTags: (tags) => [...TAGS, ...tags],
+        aliasDuplicateObjects: false,
+      },
     );
     yield text.split('\n').slice(parents.length).join('\n');
   }

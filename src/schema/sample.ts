@@ -7,7 +7,11 @@ const ROOM = 200;
 
 /** The number nearest to 1 that fits, and a round one if any does. */
 export function sampleNumber(rules: JsonSchema, isInteger: boolean): number | undefined {
-  const { minimum = -Infinity, maximum = Infinity, multipleOf } = rules as Record<string, number | undefined>;
+  const {
+    minimum = -Infinity,
+    maximum = Infinity,
+    multipleOf,
+  } = rules as Record<string, number | undefined>;
   // In OpenAPI 3.0, an exclusive bound is a flag on the other.
   const open = (bound: unknown, flagged: number, none: number): number =>
     typeof bound === 'number' ? bound : bound ? flagged : none;

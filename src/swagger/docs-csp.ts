@@ -1,4 +1,9 @@
-import { METHODS, type OpenApiDocument, type SecurityScheme, type ServerObject } from '../openapi/types.js';
+import {
+  METHODS,
+  type OpenApiDocument,
+  type SecurityScheme,
+  type ServerObject,
+} from '../openapi/types.js';
 
 /** Every URL that a server's variables can spell. */
 function urlsOf({ url, variables = {} }: ServerObject): string[] {
@@ -30,12 +35,10 @@ function calledUrls(document: OpenApiDocument): (string | undefined)[] {
   const operations = items.flatMap((item) => METHODS.flatMap((method) => item[method] ?? []));
   const owners: object[] = [document, ...items, ...operations];
   const servers = owners.flatMap((owner: { servers?: ServerObject[] }) => owner.servers ?? []);
-  const signIn = schemesOf(document).flatMap(
-    ({ openIdConnectUrl, flows = {} }) => [
-      openIdConnectUrl,
-      ...Object.values(flows).flatMap((flow) => [flow?.tokenUrl, flow?.refreshUrl]),
-    ],
-  );
+  const signIn = schemesOf(document).flatMap(({ openIdConnectUrl, flows = {} }) => [
+    openIdConnectUrl,
+    ...Object.values(flows).flatMap((flow) => [flow?.tokenUrl, flow?.refreshUrl]),
+  ]);
   return [...servers.flatMap(urlsOf), ...signIn];
 }
 
@@ -53,7 +56,10 @@ function sourceOf(url = ''): string | [] {
 
 /** Without `upgrade-insecure-requests`, which leaves the page blank on plain HTTP. */
 export function contentSecurityPolicy(document: OpenApiDocument): string {
-  const sources = [...calledUrls(document).flatMap(sourceOf), ...schemesOf(document).flatMap(discoveredSources)];
+  const sources = [
+    ...calledUrls(document).flatMap(sourceOf),
+    ...schemesOf(document).flatMap(discoveredSources),
+  ];
   return [
     `default-src 'self'`,
     `base-uri 'self'`,

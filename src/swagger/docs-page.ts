@@ -37,7 +37,12 @@ function escapeHtml(text: string): string {
 }
 
 /** The page's URLs are relative, from `folder`, and so hold under whatever prefix a proxy strips. */
-export function renderPage(provider: Provider, ui: UiOptions, documentTitle: string, folder: string): string {
+export function renderPage(
+  provider: Provider,
+  ui: UiOptions,
+  documentTitle: string,
+  folder: string,
+): string {
   const relative = escapeHtml(folder);
   const at = `./${relative}`;
   const css = (ui.css ?? ui.customCss ?? '').replaceAll('<', '\\3c ');
@@ -79,7 +84,12 @@ function toSource(value: unknown): string {
  * before the docs' own `depth` segments. The script puts it before each server that is only a path.
  * `toFolder` leads from the script's own address to the docs' folder.
  */
-export function renderScript({ start }: Provider, ui: UiOptions, depth: number, toFolder: string): string {
+export function renderScript(
+  { start }: Provider,
+  ui: UiOptions,
+  depth: number,
+  toFolder: string,
+): string {
   const { provider, title, css, customSiteTitle, customCss, swaggerOptions, ...flat } = ui;
   return `(async () => {
   const options = ${toSource({ ...flat, ...swaggerOptions })};

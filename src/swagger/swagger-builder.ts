@@ -66,7 +66,8 @@ export function swaggerBuilder(): SwaggerBuilder {
       update({
         security: toRequirements([security].flat(), 'withDefaultSecurity()', 'the argument'),
       }),
-    withWebhooks: (webhooks) => update({ webhooks: { ...config.webhooks, ...describeWebhooks(webhooks) } }),
+    withWebhooks: (webhooks) =>
+      update({ webhooks: { ...config.webhooks, ...describeWebhooks(webhooks) } }),
     build: () => config,
     get: () => config,
   };

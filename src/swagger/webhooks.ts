@@ -11,7 +11,10 @@ import { summaryOf } from './summary.js';
 export interface Webhook {
   body: SchemaInput;
   oapi?: Omit<OapiBlock, 'pathParameters' | 'pathOverride' | 'hidden' | 'responses'> & {
-    responses?: Record<string | number, Exclude<NonNullable<OapiBlock['responses']>[string], false>>;
+    responses?: Record<
+      string | number,
+      Exclude<NonNullable<OapiBlock['responses']>[string], false>
+    >;
   };
 }
 

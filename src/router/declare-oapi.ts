@@ -1,0 +1,1 @@
+export { declareOapi } from '../declaration/declare-oapi.js';
