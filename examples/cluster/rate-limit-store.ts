@@ -7,10 +7,8 @@ const RETRY_MS = 500;
 /** Every request waits for its count, so a Redis that hangs must be given up on. */
 const COUNT_MS = 2000;
 
-class RecoveringStore extends RedisStore {
+class ImpatientStore extends RedisStore {
   override increment(key: string) {
-    // rate-limit-redis keeps a failed load of its script for good, and would never count again.
-    this.incrementScriptSha = this.incrementScriptSha.catch(() => this.loadIncrementScript(key));
     let timer: NodeJS.Timeout;
     const late = new Promise<never>((_, reject) => {
       timer = setTimeout(() => reject(new Error('Redis did not answer in time')), COUNT_MS);
@@ -35,7 +33,7 @@ export async function openRateLimitStore(url: string, logger: Logger) {
   await once(client, 'ready', { signal: AbortSignal.timeout(COUNT_MS) }).catch(() => {});
 
   return {
-    store: new RecoveringStore({
+    store: new ImpatientStore({
       sendCommand: (...command: string[]) => client.sendCommand<RedisReply>(command),
     }),
     ping: () => client.ping(),

@@ -7,6 +7,8 @@ import { toError } from '../errors/map-error.js';
 import { ANSWERS } from '../express/layers.js';
 import { checkKeys, checkOption, checkTypes } from '../startup/check-options.js';
 import { loadLibrary } from '../startup/load-library.js';
+import { withPlainAddress } from './client-address.js';
+import { recovering } from './recovering-store.js';
 
 /** The options of express-rate-limit. */
 export type RateLimitOptions = Partial<Options>;
@@ -89,9 +91,10 @@ export function rateLimit(
   };
   const limiter = loadLibrary<{ rateLimit: typeof RateLimit }>('express-rate-limit').rateLimit({
     ...options,
+    store: options.store && recovering(options.store),
     handler: options.handler ?? refuse,
     logger: options.logger ?? libraryLogger(log),
     skip: (req, res) => isExempt(req) || (skip?.(req, res) ?? false),
   });
-  return Object.assign(limiter, { [ANSWERS]: [refusal(statusCode, message)] });
+  return Object.assign(withPlainAddress(limiter), { [ANSWERS]: [refusal(statusCode, message)] });
 }

@@ -140,6 +140,59 @@ describe('withRateLimit', () => {
     ]);
   });
 
+  it.each([
+    [
+      {},
+      [
+        '192.0.2.1:4000',
+        '192.0.2.1:4001',
+        '"192.0.2.1"',
+        '[::ffff:192.0.2.1]:80',
+        '::FFFF:c000:201',
+      ],
+    ],
+    [{}, ['2001:db8::1', '[2001:db8::2]:4000', '[2001:DB8::3]', '2001:db8::1:50000']],
+    [{ ipv6Subnet: false }, ['fe80::a', 'FE80:0:0:0:0:0:0:000A', '[fe80::a%eth0]:80']],
+    [{ keyGenerator: ({ ip }) => ip }, ['192.0.2.1:4000', '192.0.2.1:4001']],
+  ])('counts one address once, however it is spelt, case %#', async (options, [first, ...same]) => {
+    const { app, logs } = setUp({ limit: 1, ...options });
+    app.set('trust proxy', 1).get('/ip', (req, res) => res.send(req.ip));
+    const from = (address) => request(app).get('/ip').set('X-Forwarded-For', address);
+    await from(first).expect(200, first);
+    for (const address of same) await from(address).expect(429);
+    await from('192.0.2.2:4000').expect(200);
+    await from('unknown').expect(200, 'unknown');
+    expect(logs.error).toEqual([]);
+  });
+
+  it('starts a store again after it has failed, and only then', async () => {
+    class Store {
+      #isReady = false;
+      isUp = false;
+      starts = 0;
+      async init() {
+        this.starts++;
+        if (!(this.#isReady = this.isUp)) throw new Error('down');
+      }
+      async increment() {
+        if (!(this.#isReady &&= this.isUp)) throw new Error('not ready');
+        return { totalHits: 2 };
+      }
+      decrement() {}
+      resetKey() {}
+    }
+    const store = new Store();
+    const { app } = setUp({ limit: 1, store });
+    for (const isUp of [false, true, false, true]) {
+      store.isUp = isUp;
+      await request(app)
+        .get('/limited')
+        .expect(isUp ? 429 : 500);
+    }
+    await request(app).get('/limited').expect(429);
+    expect(store.starts).toBe(4);
+  });
+
   it("logs the library's warnings as warnings", async () => {
     const { app, logs } = setUp({ limit: 0 });
     await request(app).get('/limited').expect(429);
