@@ -1,4 +1,5 @@
 import { DEFAULT_LIMITS, resolveLimits } from '../context/limits.js';
+import { PendingWork } from '../context/pending-work.js';
 import { TemporaryFiles } from '../context/temporary-files.js';
 import { UploadBudget } from '../context/upload-budget.js';
 import type { Settings } from '../declaration/settings.js';
@@ -27,8 +28,12 @@ function resolveSettings(options: BootstrapOptions<unknown, unknown, unknown>): 
   const schemes = resolveSchemes(options.security, where);
   const policy = resolveErrorPolicy(options, where);
   const limits = resolveLimits(DEFAULT_LIMITS, options.limits, where);
+  const { alertHandler } = policy;
+  const background = new PendingWork();
   return {
     ...policy,
+    alertHandler: alertHandler && ((...told) => background.track(alertHandler(...told))),
+    background,
     schemes,
     defaultSecurity: resolveRequirements(
       options.defaultSecurity,
@@ -62,8 +67,8 @@ export function bootstrap<
     routerFromSpec: (spec, handlers, specOptions) =>
       routerFromSpec(settings, spec, handlers, specOptions),
     swaggerBuilder,
-    serve: ((target, serveOptions) => serve(settings.log, target, serveOptions)) as Serve,
-    silently: (task) => runSilently(settings, task),
+    serve: ((target, serveOptions) => serve(settings, target, serveOptions)) as Serve,
+    silently: (task) => settings.background.track(runSilently(settings, task)),
     getApiErrorHandlerMiddleware: errorHandler,
     getErrorHandlerMiddleware: errorHandler,
     getApiNotFoundMiddleware: () => apiNotFound(settings),

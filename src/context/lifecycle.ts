@@ -1,21 +1,32 @@
 import type { Request } from 'express';
+import { PendingWork } from './pending-work.js';
 
 const LIFECYCLE = Symbol.for('expressive-kit.lifecycle');
 
 /** What requests may know about their server's shutdown. `serve()` keeps it on the server. */
 export interface Lifecycle {
+  /** False from the start of a shutdown, which may be seconds before it drains. */
+  ready: boolean;
   draining: boolean;
   /** Each ends a response that would otherwise stay open for good. */
   streams: Set<() => void>;
   /** Generators that are running their `finally` blocks. */
-  closing: Set<unknown>;
+  closing: PendingWork;
+  /** What requests still have to do, though their connections may be gone. */
+  work: PendingWork;
 }
 
 type Holder = { [LIFECYCLE]?: Lifecycle };
 
 /** Puts one lifecycle on a server and its apps. Returns it, and the way to take it off again. */
 export function attachLifecycle(holders: readonly object[]): [Lifecycle, detach: () => void] {
-  const lifecycle: Lifecycle = { draining: false, streams: new Set(), closing: new Set() };
+  const lifecycle: Lifecycle = {
+    ready: true,
+    draining: false,
+    streams: new Set(),
+    closing: new PendingWork(),
+    work: new PendingWork(),
+  };
   for (const holder of holders as Holder[]) holder[LIFECYCLE] = lifecycle;
   const detach = (): void => {
     for (const holder of holders as Holder[]) {
@@ -42,13 +53,7 @@ export function onDrain(req: Request, end: () => void): () => void {
   return () => void lifecycle?.streams.delete(end);
 }
 
-/** Waits for a clean-up, and has a shutdown wait for it too. */
-export async function beforeShutdown(req: Request, cleanUp: unknown): Promise<void> {
-  const closing = lifecycleOf(req)?.closing;
-  closing?.add(cleanUp);
-  try {
-    await cleanUp;
-  } finally {
-    closing?.delete(cleanUp);
-  }
+/** Waits for a request's work, and has a shutdown wait for it too. */
+export async function beforeShutdown(req: Request, work: unknown): Promise<void> {
+  await (lifecycleOf(req)?.closing.track(work) ?? work);
 }

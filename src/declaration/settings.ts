@@ -1,5 +1,6 @@
 import type { Limits } from '../context/limits.js';
 import type { FindOperation } from '../context/operation.js';
+import type { PendingWork } from '../context/pending-work.js';
 import type { TemporaryFiles } from '../context/temporary-files.js';
 import type { UploadBudget } from '../context/upload-budget.js';
 import type { ErrorPolicy } from '../errors/policy.js';
@@ -13,6 +14,8 @@ export interface Settings extends ErrorPolicy {
   limits: Limits;
   uploadBudget: UploadBudget;
   temporaryFiles: TemporaryFiles;
+  /** Alerts, and the tasks of `silently`. */
+  background: PendingWork;
   /** Handed in, since it asks the document, and routers know nothing of that. */
   findOperation: FindOperation;
 }

@@ -56,8 +56,8 @@ export function mountHealth(
   app.get(LIVE, (req, res) => pass(req, res, { live: true }));
   app.get(READY, async (req, res) => {
     const lifecycle = lifecycleOf(req);
-    const failed = lifecycle?.draining ? [] : await runChecks();
-    if (lifecycle?.draining) return refuse(req, res, 'Not ready: shutting down');
+    const failed = lifecycle?.ready === false ? [] : await runChecks();
+    if (lifecycle?.ready === false) return refuse(req, res, 'Not ready: shutting down');
     if (failed.length === 0) return pass(req, res, { ready: true, checks: passed });
     refuse(req, res, `Not ready: ${failed.map(({ check }) => check).join(', ')}`, failed);
   });

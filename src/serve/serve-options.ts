@@ -13,6 +13,8 @@ export interface ServeOptions {
    * SIGTERM are left alone, as they are by default under `CI` or `NODE_ENV=test`.
    */
   gracefulShutdown?: boolean | number;
+  /** The seconds between readiness turning 503 and the port closing, before that deadline. Default 0. */
+  shutdownDelay?: number;
   /** Runs after the last request, within the same deadline: close pools and clients here. */
   onShutdown?: () => unknown;
 }
@@ -21,6 +23,7 @@ interface Resolved {
   port: number;
   host: string | undefined;
   seconds: number;
+  delaySeconds: number;
   handlesSignals: boolean;
 }
 
@@ -38,22 +41,31 @@ function resolvePort(given: ServeOptions['port']): number {
   return Number(text);
 }
 
+function isSeconds(value: unknown): value is number {
+  return typeof value === 'number' && value >= 0 && value <= MAX_SECONDS;
+}
+
 function isTestRun(): boolean {
   const { CI = '', NODE_ENV } = process.env;
   return NODE_ENV === 'test' || !/^(|0|false)$/i.test(CI);
 }
 
 export function resolveServeOptions(options: ServeOptions): Resolved {
-  checkKeys(options, ['port', 'hostname', 'silent', 'gracefulShutdown', 'onShutdown'], WHERE);
+  checkKeys(
+    options,
+    ['port', 'hostname', 'silent', 'gracefulShutdown', 'shutdownDelay', 'onShutdown'],
+    WHERE,
+  );
   checkTypes(options, { hostname: 'string', silent: 'boolean', onShutdown: 'function' }, WHERE);
-  const { gracefulShutdown: graceful = !isTestRun() } = options;
-  const isSeconds = typeof graceful === 'number' && graceful >= 0 && graceful <= MAX_SECONDS;
-  const valid = isSeconds || typeof graceful === 'boolean';
+  const { gracefulShutdown: graceful = !isTestRun(), shutdownDelay = 0 } = options;
+  const valid = isSeconds(graceful) || typeof graceful === 'boolean';
   checkOption(valid, WHERE, 'gracefulShutdown', 'a number of seconds, or a boolean');
+  checkOption(isSeconds(shutdownDelay), WHERE, 'shutdownDelay', 'a number of seconds');
   return {
     port: resolvePort(options.port),
     host: options.hostname || process.env.HOST || (isProd() ? undefined : 'localhost'),
-    seconds: (isSeconds && graceful) || DEFAULT_SECONDS,
+    seconds: (isSeconds(graceful) && graceful) || DEFAULT_SECONDS,
+    delaySeconds: shutdownDelay,
     handlesSignals: Boolean(graceful),
   };
 }

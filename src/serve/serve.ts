@@ -3,7 +3,8 @@ import type { Server as HttpServer } from 'node:http';
 import { isIPv6, Server, type AddressInfo } from 'node:net';
 import type { Application } from 'express';
 import { attachLifecycle } from '../context/lifecycle.js';
-import type { Log } from '../context/log.js';
+import type { Settings } from '../declaration/settings.js';
+import { toError } from '../errors/map-error.js';
 import { createAppServer } from '../express/ready-prototypes.js';
 import { once } from '../startup/once.js';
 import { StartupError } from '../startup/startup-error.js';
@@ -48,11 +49,12 @@ function urlOf(server: Server, host: string | undefined, port: number): string {
 }
 
 export async function serve(
-  log: Log,
+  settings: Settings,
   target: Application | Server,
   options: ServeOptions = {},
 ): Promise<RunningServer<Server>> {
-  const { host, seconds, handlesSignals, ...wanted } = resolveServeOptions(options);
+  const { log, alertHandler, background } = settings;
+  const { host, seconds, delaySeconds, handlesSignals, ...wanted } = resolveServeOptions(options);
   const { silent = false, onShutdown } = options;
   const server = serverFor(target);
   const wasListening = server.listening;
@@ -69,15 +71,30 @@ export async function serve(
   const { address, port } = server.address() as AddressInfo;
   const url = urlOf(server, wasListening ? address : host, port);
   const stop = once(() =>
-    shutDown({ connections, lifecycle, seconds, onShutdown, log }).finally(detach),
+    shutDown({
+      connections,
+      lifecycle,
+      background,
+      delaySeconds,
+      seconds,
+      onShutdown,
+      log,
+    }).finally(detach),
   );
   const leave =
     handlesSignals &&
     joinSignals({
-      seconds,
+      seconds: delaySeconds + seconds,
       silent,
-      stop(signal) {
-        if (!silent) log.info(`${signal}: shutting down ${url} within ${seconds} s`);
+      owner: settings,
+      report(what, thrown, isFirst) {
+        const error = toError(thrown);
+        log.error(what, error);
+        // The alert itself may be what fails.
+        if (isFirst) log.guard('alertHandler', () => alertHandler?.(error));
+      },
+      stop(reason) {
+        if (!silent) log.info(`${reason}: shutting down ${url} within ${delaySeconds + seconds} s`);
         return stop();
       },
       cut(signal) {

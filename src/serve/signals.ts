@@ -1,31 +1,37 @@
 import { showCountdown } from './countdown.js';
+import { catchCrashes } from './crashes.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 /** Registered, so that servers from the ESM and CommonJS copies of the package exit together. */
-const MEMBERS = Symbol.for('expressive-kit.signalMembers');
+const GROUP = Symbol.for('expressive-kit.signalGroup');
 
-/** A server that shuts down on a signal. */
+/** A server that shuts down on a signal, or on an error that would end the process. */
 export interface Member {
   seconds: number;
   silent: boolean;
+  /** Its bootstrap, which is told of a crash once however many servers it has. */
+  owner: object;
   /** Resolves to whether all went well. */
-  stop(signal: string): Promise<boolean>;
+  stop(reason: string): Promise<boolean>;
   cut(signal: string): void;
+  report(what: string, error: unknown, isFirst: boolean): void;
 }
 
-type Listener = ((signal: string) => void) & { [MEMBERS]: Set<Member> };
+interface Group {
+  members: Set<Member>;
+  dissolve(): void;
+}
 
-function createListener(): Listener {
+function createGroup(): Group {
   const members = new Set<Member>();
   let exit: ((code: number) => void) | undefined;
+  let signalled = false;
+  let crashed = false;
 
-  function onSignal(signal: string): void {
+  function stopAll(reason: string): void {
+    if (exit) return;
     const all = [...members];
-    if (exit) {
-      for (const member of all) member.cut(signal);
-      return exit(1);
-    }
-    const stopping = Promise.all(all.map((member) => member.stop(signal)));
+    const stopping = Promise.all(all.map((member) => member.stop(reason)));
     const hide = all.every(({ silent }) => silent)
       ? undefined
       : showCountdown(Math.max(...all.map(({ seconds }) => seconds)));
@@ -36,10 +42,37 @@ function createListener(): Listener {
     void code.then((value) => {
       hide?.();
       // A turn for loggers that write through a stream.
-      setImmediate(() => process.exit(value));
+      setImmediate(() => process.exit(crashed ? 1 : value));
     });
   }
-  return Object.assign(onSignal, { [MEMBERS]: members });
+
+  function onSignal(signal: string): void {
+    if (signalled) {
+      for (const member of members) member.cut(signal);
+      return exit!(1);
+    }
+    signalled = true;
+    stopAll(signal);
+  }
+
+  const stopCatching = catchCrashes((error, origin) => {
+    const what = origin === 'unhandledRejection' ? 'Unhandled rejection' : 'Uncaught exception';
+    const isFirst = !crashed;
+    crashed = true;
+    const byOwner = new Map(Array.from(members, (member) => [member.owner, member]));
+    for (const member of byOwner.values()) member.report(what, error, isFirst);
+    stopAll(what);
+  });
+
+  const group: Group = {
+    members,
+    dissolve() {
+      for (const signal of SIGNALS) process.off(signal, onSignal);
+      stopCatching();
+    },
+  };
+  for (const signal of SIGNALS) process.on(signal, Object.assign(onSignal, { [GROUP]: group }));
+  return group;
 }
 
 /**
@@ -47,13 +80,13 @@ function createListener(): Listener {
  * decides when. Returns the way to leave; with the last member, the listener goes too.
  */
 export function joinSignals(member: Member): () => void {
-  const installed = process.listeners('SIGTERM').find((listener) => MEMBERS in listener);
-  const listener = (installed as Listener | undefined) ?? createListener();
-  const members = listener[MEMBERS];
-  if (!installed) for (const signal of SIGNALS) process.on(signal, listener);
+  const installed = process.listeners('SIGTERM').find((listener) => GROUP in listener);
+  const { members, dissolve } = installed
+    ? (Reflect.get(installed, GROUP) as Group)
+    : createGroup();
   members.add(member);
   return () => {
     members.delete(member);
-    if (members.size === 0) for (const signal of SIGNALS) process.off(signal, listener);
+    if (members.size === 0) dissolve();
   };
 }

@@ -44,6 +44,26 @@ describe('a server in its own process', () => {
     ).toEqual(['onShutdown 0', 'onShutdown 1']);
   });
 
+  it.each(['rejection', 'exception'])(
+    'loses no request to a stray %s, and exits 1',
+    async (how) => {
+      const server = await start({ ...PATIENT, servers: 2 });
+      const replies = Array.from({ length: 20 }, (_, id) => fetch(`${server.url}/wait/${id}`));
+      await server.reaches({ waiting: 20 });
+      await fetch(`${server.url}/crash/${how}`);
+      await server.logged('shutting down');
+      server.release();
+      expect((await Promise.all(replies)).map(({ status }) => status)).toEqual(Array(20).fill(200));
+      expect(await server.ended).toBe(1);
+      expect(
+        server
+          .output()
+          .match(/^(Un\w+ \w+(?=: \w*Error)|Alerted|onShutdown)/gm)
+          .sort(),
+      ).toEqual(['Alerted', expect.stringContaining(how), 'onShutdown', 'onShutdown']);
+    },
+  );
+
   it('handles SIGINT with no option given, and shows no countdown to a pipe', async () => {
     const server = await start();
     server.kill('SIGINT');

@@ -48,6 +48,45 @@ function pretendTerminal() {
   return () => write.mock.calls.map(([text]) => text).join('');
 }
 
+describe('an error that would end the process', () => {
+  /** Does as Node does, without the test runner's own listeners. Tells whether it was taken. */
+  function crash(error, origin, own = undefined) {
+    const runners = process.listeners('uncaughtException');
+    process.removeAllListeners('uncaughtException');
+    if (own) process.once('uncaughtException', own);
+    (process as any).emit('uncaughtExceptionMonitor', error, origin);
+    const taken = (process as any).emit('uncaughtException', error, origin);
+    for (const listener of runners) process.on('uncaughtException', listener);
+    return taken;
+  }
+
+  it('is logged and alerted, lets requests finish, and exits 1', async () => {
+    const onShutdown = vi.fn();
+    const { gate, answer, logs, alerts } = await busyServer({ onShutdown });
+    expect(crash(new Error('first'), 'unhandledRejection')).toBe(true);
+    expect(crash('second', 'uncaughtException')).toBe(true);
+    send('SIGTERM');
+    gate.open();
+    expect(await answer).toContain('"done"');
+    expect(await exitCode()).toBe(1);
+    expect(logs.error).toEqual([
+      expect.stringMatching(/^Unhandled rejection: Error: first/),
+      expect.stringMatching(/^Uncaught exception: .*second/),
+    ]);
+    expect([alerts.length, onShutdown.mock.calls.length]).toEqual([1, 1]);
+  });
+
+  it("is left to a listener of the user's, and to Node after close()", async () => {
+    const { gate, close, logs, server } = await busyServer();
+    const own = vi.fn();
+    crash(new Error('mine'), 'uncaughtException', own);
+    expect([own.mock.calls.length, logs.error, server.listening]).toEqual([1, [], true]);
+    gate.open();
+    await close();
+    expect(crash(new Error('late'), 'uncaughtException')).toBe(false);
+  });
+});
+
 describe('a signal', () => {
   it.each(['SIGINT', 'SIGTERM'])('%s lets requests finish, and exits 0', async (signal) => {
     const { gate, answer, logs, url } = await busyServer();
