@@ -7,7 +7,7 @@ import { recordMounts, SETTINGS } from '../express/layers.js';
 import { readyPrototypes } from '../express/ready-prototypes.js';
 import { extendRequest } from '../request/request-extensions.js';
 import { exchangeOf } from '../response/exchange.js';
-import { interceptSenders } from '../response/send.js';
+import { guardJson, guardPrototype } from '../response/guards.js';
 import { watchOutsideRoutes } from '../router/deadline.js';
 import { adaptHttp2 } from '../serve/http2.js';
 
@@ -25,7 +25,7 @@ function answerLeftovers(app: Application, settings: Settings): void {
     const outer = exchange.policy;
     exchange.policy = settings;
     watchOutcome(exchange, settings.hooks, settings.log);
-    interceptSenders(exchange);
+    guardJson(exchange);
     handle.call(app, req, res, (error) => {
       if (error) return answerError(error, req, res, settings);
       if (!parent) return answerNotFound(req, res, settings);
@@ -44,6 +44,7 @@ export function adoptApp(app: Application, settings: Settings): void {
   app.disable('x-powered-by');
   readyPrototypes(app);
   extendRequest(Reflect.get(app, 'request') as Request);
+  guardPrototype(Reflect.get(app, 'response') as Response);
   recordMounts(app);
   answerLeftovers(app, settings);
 }

@@ -1,9 +1,9 @@
 import type { ErrorRequestHandler, Request, Response } from 'express';
-import { describeRequest } from '../context/log.js';
 import { routesAt } from '../express/matching-routes.js';
 import type { Envelope } from '../response/envelope.js';
 import { exchangeOf, type Exchange } from '../response/exchange.js';
-import { sendFailure } from '../response/send.js';
+import { addHeaders, dropCaching } from '../response/headers.js';
+import { prepareFailure } from '../response/send.js';
 import type { ApiError } from './api-error.js';
 import { InternalError } from './classes.js';
 import { discardRestOfBody } from './linger.js';
@@ -37,7 +37,7 @@ function envelopeFor({ req, envelope }: Exchange, policy: ErrorPolicy): Envelope
 
 const writeEnvelope: Writer = (exchange, answer, policy) => {
   const { httpStatusCode: status, message, errorCode: code, data: errors } = answer;
-  sendFailure(exchange, { status, message, code, errors }, envelopeFor(exchange, policy));
+  prepareFailure(exchange, { status, message, code, errors }, envelopeFor(exchange, policy))();
 };
 
 export function sendText(res: Response, status: number, text: string): void {
@@ -62,35 +62,40 @@ export function answerError(
   { mapper, write = writeEnvelope }: { mapper?: ErrorMapper; write?: Writer } = {},
 ): void {
   const exchange = exchangeOf(req, res);
-  exchange.leaveRoute();
   const error = toError(thrown);
+  const isOurs = exchange.answer.seize(error);
   if (res.destroyed && exchange.isAbort(error)) {
-    policy.log.debug(`${describeRequest(req)} stopped: the client left`);
+    policy.log.about(req).debug('stopped: the client left');
     return;
   }
   const answer = mapError(error, policy, mapper);
   reportFailure(exchange, policy, error, answer);
+  if (!isOurs) return;
   if (res.headersSent) return cutConnection(res);
 
   discardRestOfBody(req);
   // Only those that are set: removing a framing header also stops Node from adding its own.
   for (const name of STALE_HEADERS) if (res.hasHeader(name)) res.removeHeader(name);
+  if (answer.httpStatusCode >= 500) dropCaching(res);
   if (req.httpVersionMajor === 1) res.statusMessage = '';
   if (answer.httpStatusCode === 401 && exchange.challenge) {
     res.setHeader('WWW-Authenticate', exchange.challenge);
   }
+  const send = (what: ApiError): void => exchange.answer.write(() => write(exchange, what, policy));
   try {
-    for (const [name, value] of Object.entries(answer.headers ?? {})) res.setHeader(name, value);
-    write(exchange, answer, policy);
+    addHeaders(res, answer.headers);
+    send(answer);
   } catch (failure) {
     // A header that is not valid, or a user's envelope that throws.
-    policy.log.error(`${describeRequest(req)} could not be sent its error`, failure);
+    policy.log.about(req).error('could not be sent its error', failure);
     if (res.headersSent) return cutConnection(res);
     const fallback = new InternalError(policy.defaultErrorMessage);
     try {
-      write(exchange, fallback, policy);
+      send(fallback);
     } catch {
-      res.writeHead(500, { 'Content-Type': 'application/json' }).end(JSON.stringify(fallback));
+      exchange.answer.write(() =>
+        res.writeHead(500, { 'Content-Type': 'application/json' }).end(JSON.stringify(fallback)),
+      );
     }
   }
 }

@@ -1,6 +1,7 @@
 import type { Request, RequestHandler, Response } from 'express';
-import { describeRequest, pathOf } from '../context/log.js';
+import { pathOf } from '../context/log.js';
 import { routesAt } from '../express/matching-routes.js';
+import { exchangeOf } from '../response/exchange.js';
 import type { ApiError } from './api-error.js';
 import { MethodNotAllowedError, NotFoundError } from './classes.js';
 import { answerError, sendText } from './middleware.js';
@@ -18,10 +19,14 @@ function refusalFor(req: Request): ApiError {
   return new MethodNotAllowedError(`${request} is not allowed`, { headers });
 }
 
+function isUnanswered(res: Response): boolean {
+  return exchangeOf(res.req, res).answer.isOpen;
+}
+
 /** Answers by itself, so that it works before or after the error handler. */
 export function answerNotFound(req: Request, res: Response, policy: ErrorPolicy): void {
-  if (res.headersSent) policy.log.debug(`${describeRequest(req)} called next() after it answered`);
-  else answerError(refusalFor(req), req, res, policy);
+  if (isUnanswered(res)) answerError(refusalFor(req), req, res, policy);
+  else policy.log.about(req).debug('called next() after it answered');
 }
 
 export function apiNotFound(policy: ErrorPolicy): RequestHandler {
@@ -30,6 +35,6 @@ export function apiNotFound(policy: ErrorPolicy): RequestHandler {
 
 export function textNotFound(content = '¯\\_(ツ)_/¯'): RequestHandler {
   return (_req, res) => {
-    if (!res.headersSent) sendText(res, 404, content);
+    if (isUnanswered(res)) sendText(res, 404, content);
   };
 }

@@ -20,8 +20,8 @@ function tell(
   name: keyof Hooks,
   details: readonly unknown[],
 ): void {
-  if (exchange.hooked) return;
-  exchange.hooked = true;
+  if (exchange.watchers === null) return;
+  exchange.watchers = null;
   const told = new Set<unknown>();
   const { req } = exchange;
   const now = performance.now();
@@ -57,13 +57,13 @@ export function reportFailure(
 
 /** Tells the hooks how a request ended, unless the error middleware does. */
 export function watchOutcome(exchange: Exchange, hooks: Hooks | undefined, log: Log): void {
-  if (hooks === undefined) return;
+  if (hooks === undefined || exchange.watchers === null) return;
   if (exchange.watchers) return void exchange.watchers.push({ hooks, log });
   const first = { hooks, log, start: performance.now() };
   const watchers = (exchange.watchers = [first]);
   const { res } = exchange;
   const settle = (): void => {
-    if (exchange.hooked || !res.headersSent) return;
+    if (exchange.watchers === null || !res.headersSent) return;
     const status = res.statusCode;
     if (status < 400) return tell(exchange, watchers, 'onSuccess', [status]);
     const error = new ApiError(http.STATUS_CODES[status] ?? 'Failed', status);
@@ -71,6 +71,15 @@ export function watchOutcome(exchange: Exchange, hooks: Hooks | undefined, log: 
   };
   // An event stream that its client leaves closes without finishing.
   res.once('finish', settle).once('close', settle);
+}
+
+/** Decided only once the response is out, since a failure on the way must still reach `onError`. */
+export function skipSuccessHook(exchange: Exchange): void {
+  const { res } = exchange;
+  const skip = (): void => {
+    if (res.statusCode < 400) exchange.watchers = null;
+  };
+  res.prependOnceListener('finish', skip).prependOnceListener('close', skip);
 }
 
 export async function runSilently<T>(

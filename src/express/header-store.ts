@@ -1,6 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import { isDeepStrictEqual } from 'node:util';
 import { http } from '../startup/node-http.js';
+import { unguarded } from './response-methods.js';
 
 // `setHeader` checks each name and value anew, and keeps them in a hash table. Headers that never
 // change are checked once here, and put on a response that has none yet as one plain object. This
@@ -47,7 +48,9 @@ export function prepareHeaders(changes: readonly HeaderChange[]): (res: ServerRe
 
   return (res) => {
     const holder = res as unknown as Holder;
-    const untouched = res.setHeader === setHeader && res.removeHeader === removeHeader;
+    const untouched =
+      unguarded(res, res.setHeader) === setHeader &&
+      unguarded(res, res.removeHeader) === removeHeader;
     if (holder[key] !== null || !untouched || res.headersSent) return changeEach(res, changes);
     const store = new (Headers as unknown as new () => Store)();
     // Each pair is new, since `appendHeader` changes it in place.

@@ -74,3 +74,7 @@ const NAMES: Readonly<Record<number, keyof typeof CODES>> = Object.freeze(
 
 /** Every registered status by name, and in `NAMES` the reverse: `HttpStatus.NAMES[201]`. */
 export const HttpStatus = Object.freeze({ ...CODES, ...FORMER_NAMES, NAMES });
+
+export function hasNoContent(status: number): boolean {
+  return status === 204 || status === 205;
+}

@@ -3,43 +3,26 @@ import { ApiErrorResponse } from '../response/api-error-response.js';
 import { isApiResponse } from '../response/api-response.js';
 import { isBytes, sendBytes } from '../response/bytes.js';
 import { sendEvents } from '../response/events.js';
-import { exchangeOf, isErrorSignal, type Exchange } from '../response/exchange.js';
-import { isAnswered, isResult } from '../response/returned-value.js';
-import { sendResult, writeJson } from '../response/send.js';
-import { named, runHandler, type Handler } from '../router/run-handler.js';
+import type { Exchange } from '../response/exchange.js';
+import { isResult } from '../response/returned-value.js';
+import { sendPlainJson, sendResult } from '../response/send.js';
+import { isWebResponse } from '../response/web-response.js';
+import { handlerRole, runGuarded, wrapping, type Handler } from '../router/run-handler.js';
 import { checkOption } from '../startup/check-options.js';
 
+/** Gives back what is no result: `res` tells a declared route that the answer comes later. */
 function sendReturned(exchange: Exchange, value: unknown): unknown {
-  if (isAnswered(exchange) || !isResult(exchange, value)) return;
-  const { output, res } = exchange;
+  if (!isResult(exchange, value)) return value;
+  const { output, res, answer } = exchange;
+  const isOurs = isApiResponse(value) || value instanceof ApiErrorResponse;
+  const isDeclared =
+    output?.responses && (res.statusCode < 300 || output.responses.get(res.statusCode));
+  if (isWebResponse(value)) return sendResult(exchange, value);
   if (output?.events) return sendEvents(exchange, output, value);
-  const declared = output?.responses !== undefined && res.statusCode < 300;
-  if (declared || isApiResponse(value) || value instanceof ApiErrorResponse || isBytes(value)) {
-    return sendResult(exchange, value);
-  }
-  if (typeof value !== 'string') return writeJson(exchange, value);
-  exchange.answered = true;
+  if (isDeclared || isOurs || isBytes(value)) return sendResult(exchange, value);
+  if (typeof value !== 'string') return sendPlainJson(exchange, value);
   // Express would call it HTML, and a browser would run what a client put in it.
-  return sendBytes(exchange, value, ['text/plain']);
-}
-
-/**
- * `next` may belong to another guarded handler, such as a declared route's, which would take a
- * failure that is already on record for a repeat. So the record is cleared as the failure leaves.
- */
-function run(exchange: Exchange, handler: Handler, next: NextFunction): void {
-  const outer = exchange.next;
-  let failed = false;
-  const leave = (signal?: unknown): void => {
-    if (isErrorSignal(signal)) {
-      if (failed) return exchange.fail(signal);
-      failed = true;
-      exchange.failed = false;
-    }
-    exchange.next = outer;
-    next(signal);
-  };
-  runHandler(exchange, handler, leave, (_, value) => failed || sendReturned(exchange, value));
+  return sendBytes(exchange, answer.take(), value, ['text/plain']);
 }
 
 /**
@@ -57,14 +40,14 @@ export function asyncHandler<Thrown = Error>(
 ): (error: Thrown, req: Request, res: Response, next: NextFunction) => void;
 export function asyncHandler(fn: (...args: never[]) => unknown): unknown {
   checkOption(typeof fn === 'function', 'asyncHandler()', 'the argument', 'a function');
-  function wrapper(this: unknown, ...args: unknown[]): void {
+  const role = handlerRole(fn, false, sendReturned);
+  function wrapper(this: unknown, ...args: unknown[]): unknown {
     // An error handler gets the error first; a `router.param` callback gets more after `next`.
     const nextAt = typeof args[2] === 'function' ? 2 : 3;
-    const [req, res, next] = args.slice(nextAt - 2) as Parameters<Handler>;
     const call: Handler = (_req, _res, proceed) =>
       Reflect.apply(fn, this, args.with(nextAt, proceed));
-    run(exchangeOf(req, res), call, next);
+    return runGuarded(args.slice(nextAt - 2) as Parameters<Handler>, call, role);
   }
   // Express tells an error handler by its length.
-  return named(Object.defineProperty(wrapper, 'length', { value: fn.length === 4 ? 4 : 3 }), fn);
+  return wrapping(Object.defineProperty(wrapper, 'length', { value: fn.length === 4 ? 4 : 3 }), fn);
 }

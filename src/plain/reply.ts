@@ -1,6 +1,7 @@
 import type { Response } from 'express';
-import { describeRequest } from '../context/log.js';
+import { skipSuccessHook } from '../errors/report.js';
 import type { ApiResponse } from '../response/api-response.js';
+import { logDropped } from '../response/dropped.js';
 import type { Exchange } from '../response/exchange.js';
 import { sendResult } from '../response/send.js';
 import type { Unchecked } from '../router/handler-types.js';
@@ -15,11 +16,6 @@ export interface ReplyOptions<Item = Unchecked> {
 }
 
 type Eventually<Value> = Value | Promise<Value>;
-
-/** Unlike `isAnswered`, a failure does not count: error middleware may answer with a helper. */
-export function isTaken({ answered, res }: Exchange): boolean {
-  return answered || res.headersSent;
-}
 
 function transformed(data: unknown, { transform }: ReplyOptions): Eventually<unknown> {
   const map = (item: unknown, index: number): unknown => {
@@ -42,15 +38,6 @@ function andThen<Value>(value: Eventually<Value>, next: (value: Value) => unknow
   return value instanceof Promise ? value.then(next) : next(value);
 }
 
-/** Decided only once the response is out, since a failure on the way must still reach `onError`. */
-function skipSuccessHook(exchange: Exchange): void {
-  const { res } = exchange;
-  const skip = (): void => {
-    if (res.statusCode < 400) exchange.hooked = true;
-  };
-  res.prependOnceListener('finish', skip).prependOnceListener('close', skip);
-}
-
 /**
  * What each `res` helper does with its answer. It neither throws nor rejects, since its caller may
  * be a callback or may not wait for it, and it stays synchronous for as long as its work does.
@@ -61,21 +48,17 @@ export async function reply(
   make: () => Eventually<ApiResponse>,
   message?: string,
 ): Promise<Response> {
-  const { req, res } = exchange;
-  if (isTaken(exchange)) {
-    exchange.policy?.log.warn(
-      `${describeRequest(req)} already has its answer; another was dropped`,
-    );
+  const { res, answer } = exchange;
+  if (!answer.isOpen) {
+    logDropped(exchange, 'another');
     return res;
   }
-  // An earlier failure was dealt with, or no one would be answering.
-  exchange.failed = false;
-  exchange.answered = true;
+  const claim = answer.promise();
   try {
     const sending = andThen(make(), (response) =>
       andThen(transformed(response.result, options ?? {}), (result) => {
-        // A timeout, or a plain `res.json`, may have come first.
-        if (exchange.failed || res.headersSent) return;
+        // A failure, or a plain `res.json`, may have come first.
+        if (!answer.holds(claim, 'promised')) return logDropped(exchange, 'a slower one');
         if (options?.silent) skipSuccessHook(exchange);
         if (message) response.withMessage(message);
         sendResult(exchange, response.withResult(result));
@@ -83,7 +66,7 @@ export async function reply(
     );
     if (sending instanceof Promise) await sending;
   } catch (error) {
-    exchange.fail(error);
+    answer.abandon(claim, error);
   }
   return res;
 }

@@ -3,15 +3,17 @@ import { pathOf } from '../context/log.js';
 import { answerError } from '../errors/middleware.js';
 import { policyOf } from '../errors/policy.js';
 import { ResponseMismatch } from '../response/check-result.js';
+import { logDropped } from '../response/dropped.js';
 import type { Envelope } from '../response/envelope.js';
 import { envelopes } from '../response/envelopes.js';
 import { exchangeOf, type Exchange } from '../response/exchange.js';
+import { guardResponse } from '../response/guards.js';
+import { addHeaders } from '../response/headers.js';
 import { envelopeOf, sendFailure, sendResult } from '../response/send.js';
 import type { Unchecked } from '../router/handler-types.js';
 import { once } from '../startup/once.js';
 import { asOutcome, failureOf, successOf, type Outcome } from './outcome.js';
 import { MUTE, standalonePolicy } from './policy.js';
-import { isTaken } from './reply.js';
 
 export interface RouteUtilsOptions {
   /** Told of what is thrown, and of an outcome that is malformed, late or a 5xx. Default: no one. */
@@ -31,6 +33,7 @@ interface Responder {
 export function responderFor(res: Response, settings: RouteUtilsOptions, tag?: string): Responder {
   const { req } = res;
   const exchange = exchangeOf(req, res);
+  guardResponse(exchange);
   const { logger, tagPrefix = '', envelope = envelopes.bare() } = settings;
   const name = tagPrefix + (tag ?? `${req.method} ${pathOf(req.originalUrl)}`);
   const mute = once(() => standalonePolicy(MUTE));
@@ -50,7 +53,7 @@ export function responderFor(res: Response, settings: RouteUtilsOptions, tag?: s
     if (status >= 500) report(outcome);
     if (status === error.status) return answer(error);
     const failure = { status, message: error.message, code: error.errorCode, errors: null };
-    res.set(outcome.headers ?? {});
+    addHeaders(res, outcome.headers);
     sendFailure(exchange, failure, envelopeOf(adopt()));
   }
   function fail(error: unknown): void {
@@ -58,10 +61,11 @@ export function responderFor(res: Response, settings: RouteUtilsOptions, tag?: s
     answer(error);
   }
   function send(value: unknown): void {
-    if (isTaken(exchange)) {
+    if (!exchange.answer.isOpen) {
       // Nothing, or `res`, is how a handler says that it has answered by itself.
-      if (value !== undefined && value !== res) report(value);
-      return;
+      if (value === undefined || value === res) return;
+      if (exchange.log) logDropped(exchange, 'an outcome');
+      return report(value);
     }
     try {
       const outcome = asOutcome(value);
@@ -69,7 +73,7 @@ export function responderFor(res: Response, settings: RouteUtilsOptions, tag?: s
       else refuse(outcome);
     } catch (error) {
       // A broken declaration is the declared route's to log.
-      if (error instanceof ResponseMismatch) exchange.fail(error);
+      if (error instanceof ResponseMismatch) exchange.answer.fail(error);
       else fail(error);
     }
   }

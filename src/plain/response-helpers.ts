@@ -4,7 +4,7 @@ import { watchOutcome } from '../errors/report.js';
 import { ApiResponse } from '../response/api-response.js';
 import { checkEnvelope, type Envelope } from '../response/envelope.js';
 import { exchangeOf, type Exchange } from '../response/exchange.js';
-import { interceptSenders } from '../response/send.js';
+import { guardResponse } from '../response/guards.js';
 import type { Unchecked } from '../router/handler-types.js';
 import { checkKeys, checkTypes } from '../startup/check-options.js';
 import { listResponse, type ListRequest } from './list.js';
@@ -162,7 +162,7 @@ export function responseHelpers(options: ResponseHelpersOptions = {}): RequestHa
     // A declared route answers as its document says.
     if (envelope && !exchange.output) exchange.envelope = envelope;
     watchOutcome(exchange, hooks, exchange.policy?.log ?? log);
-    interceptSenders(exchange);
+    guardResponse(exchange);
     addMethods(exchange, options);
     next();
   };

@@ -1,6 +1,7 @@
 import type { NextFunction, Request, Response } from 'express';
 import { checkEnvelope } from '../response/envelope.js';
-import { named } from '../router/run-handler.js';
+import { exchangeOf } from '../response/exchange.js';
+import { MIDDLEWARE, wrapping } from '../router/run-handler.js';
 import { checkKeys, checkOption, checkTypes } from '../startup/check-options.js';
 import type { Outcome } from './outcome.js';
 import { responderFor, type RouteUtilsOptions } from './responder.js';
@@ -40,12 +41,15 @@ export function makeRouteUtils(settings: RouteUtilsOptions = {}): RouteUtils {
     wrapRoute(fn, options = {}) {
       checkOption(typeof fn === 'function', 'wrapRoute()', 'the handler', 'a function');
       const tag = checkTag(options, 'wrapRoute()');
-      return named(async (req, res, next) => {
+      return wrapping(async (req, res, next) => {
         const { send, fail } = responderFor(res as Response, settings, tag);
+        const { answer } = exchangeOf(req as Request, res as Response);
+        const turn = answer.begin(next);
+        turn.reachesResponse = MIDDLEWARE.reachesResponse;
         let passed = false;
         const proceed = (signal?: unknown): void => {
           passed = true;
-          next(signal);
+          answer.pass(turn, signal, false);
         };
         try {
           const outcome = await fn(req, res, proceed);

@@ -16,10 +16,10 @@ function assign(req: object, name: string, value: unknown): void {
 const YIELDING: Record<string, (req: Request) => unknown> = {
   operation: operationOf,
   log(req) {
-    const { inHandler, policy } = exchangeOf(req);
+    const exchange = exchangeOf(req);
     // Middleware finds none, since pino-http sets its own only then.
-    if (!inHandler) return undefined;
-    const log = policy?.log.boundTo(req);
+    if (exchange.stage !== 'handler') return undefined;
+    const log = exchange.log?.boundTo(req);
     assign(req, 'log', log);
     return log;
   },

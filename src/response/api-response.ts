@@ -1,9 +1,10 @@
 import { STANDARD } from './envelopes.js';
+import { mergeHeaders, type ResponseHeaders } from './headers.js';
 import { completePageMeta, type PageFigures } from './page-meta.js';
 
 const BRAND = Symbol.for('expressive-kit.ApiResponse');
 
-export type ResponseHeaders = Record<string, string | number | readonly string[]>;
+export type { ResponseHeaders };
 
 export interface ApiResponseOptions {
   message?: string;
@@ -79,7 +80,7 @@ export class ApiResponse<const Result = unknown> {
 
   /** Adds to the headers that are there. */
   withHeaders(headers: ResponseHeaders): this {
-    this.headers = { ...this.headers, ...headers };
+    this.headers = mergeHeaders(this.headers ?? {}, headers);
     return this;
   }
 

@@ -1,6 +1,8 @@
 import { Readable } from 'node:stream';
 import { types } from 'node:util';
-import type { Response } from 'express';
+import type { Claim } from './answer.js';
+import { checkHeaders } from './check-headers.js';
+import { sendChecked, whenReady } from './conclude.js';
 import type { Exchange } from './exchange.js';
 import { createFlow } from './flow.js';
 
@@ -40,22 +42,41 @@ export function discardBytes(bytes: Bytes): void {
   else if (bytes instanceof ReadableStream) bytes.cancel().catch(() => {});
 }
 
-async function pump(res: Response, source: Readable): Promise<void> {
+async function pump(exchange: Exchange, claim: Claim, source: Readable): Promise<void> {
+  const { res, answer } = exchange;
   const flow = createFlow(res);
-  res.once('close', () => source.destroy());
   // Not `pipeline`: it destroys the response on failure, when a clean error could still be sent.
   try {
     if (res.destroyed || res.req.method === 'HEAD') discardBytes(source);
-    else for await (const chunk of source) await flow.write(chunk);
+    else {
+      for await (const chunk of source) {
+        if (!answer.holds(claim, 'relaying')) return;
+        await flow.write(chunk);
+      }
+    }
   } catch (error) {
-    if (!res.destroyed) throw error;
+    if (!res.destroyed && !res.writableEnded) throw error;
   }
-  res.end();
+  if (answer.holds(claim, 'relaying')) answer.conclude(() => res.end());
+}
+
+/** Sends a stream at the client's pace, and closes it whatever becomes of the response. */
+export function relayStream(exchange: Exchange, claim: Claim, stream: Bytes): void {
+  const { res, answer } = exchange;
+  const source = isNodeReadable(stream) ? stream : Readable.fromWeb(stream as ReadableStream);
+  // The loop below finds an error that comes before it starts.
+  source.on('error', () => {});
+  res.once('close', () => source.destroy());
+  whenReady(exchange, claim, checkHeaders(exchange, res.statusCode), () => {
+    answer.relay();
+    pump(exchange, claim, source).catch((error: unknown) => answer.abandon(claim, error));
+  });
 }
 
 /** Sends ready-made bytes or text, under the type already set or else the declared one. */
 export function sendBytes(
   exchange: Exchange,
+  claim: Claim,
   bytes: Bytes | string,
   mediaTypes?: readonly string[],
 ): void {
@@ -70,17 +91,14 @@ export function sendBytes(
   }
   if (!res.hasHeader('content-type'))
     res.setHeader('Content-Type', chooseType(blob?.type, mediaTypes));
+  if (blob) res.setHeader('Content-Length', blob.size);
 
-  if (typeof bytes === 'string') {
-    res.send(bytes);
-  } else if (types.isUint8Array(bytes)) {
-    res.send(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength));
-  } else if (types.isArrayBuffer(bytes)) {
-    res.send(Buffer.from(bytes));
-  } else {
-    if (blob) res.setHeader('Content-Length', blob.size);
-    const stream = blob?.stream() ?? bytes;
-    const source = isNodeReadable(stream) ? stream : Readable.fromWeb(stream as ReadableStream);
-    pump(res, source).catch((error: unknown) => exchange.fail(error));
-  }
+  const whole = types.isUint8Array(bytes)
+    ? Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength)
+    : types.isArrayBuffer(bytes)
+      ? Buffer.from(bytes)
+      : bytes;
+  if (typeof whole === 'string' || Buffer.isBuffer(whole))
+    sendChecked(exchange, claim, () => res.send(whole));
+  else relayStream(exchange, claim, blob?.stream() ?? whole);
 }

@@ -1,4 +1,5 @@
 import type { Checked, Issue, Schema } from '../schema/types.js';
+import { cutRecords } from './cut-record.js';
 import type { Declared, Output } from './output.js';
 import { faultyPageField } from './page-meta.js';
 
@@ -13,7 +14,7 @@ export class ResponseMismatch extends Error {
 
 const MAX_LOGGED_ISSUES = 5;
 
-function describeIssues(issues: readonly Issue[], root: string): string {
+export function describeIssues(issues: readonly Issue[], root: string): string {
   return issues
     .slice(0, MAX_LOGGED_ISSUES)
     .map(({ path, message }) => `${[root, ...path].map(String).join('.')}: ${message}`)
@@ -93,16 +94,17 @@ export function checkResult(
 }
 
 /**
- * For a result under a status from 300 up, as in `res.status(409); return existingUser`. It may be
- * anything, but if it is the route's usual result it is stripped like one.
+ * For a result under an undeclared status from 300 up, as in `res.status(409); return existingUser`.
+ * It may be anything, but if it is one of the route's records it is stripped like one.
  */
-export function stripIfUsual(output: Output, result: unknown): unknown {
+export function stripIfRecord(output: Output, result: unknown): unknown {
   const usual = output.responses?.get(output.status);
-  if (result === undefined || (usual?.kind !== 'value' && usual?.kind !== 'page')) return result;
+  if (result === undefined || !usual || !('schema' in usual)) return cutRecords(output, result);
   const strip = (value: unknown): unknown => {
-    const orAsGiven = (checked: Checked): unknown => (checked.issues ? value : checked.value);
+    const orCut = (checked: Checked): unknown =>
+      checked.issues || checked.value === value ? cutRecords(output, value) : checked.value;
     const checked = encode(usual.schema, value, output);
-    return checked instanceof Promise ? checked.then(orAsGiven) : orAsGiven(checked);
+    return checked instanceof Promise ? checked.then(orCut) : orCut(checked);
   };
   return usual.kind === 'page' && Array.isArray(result)
     ? Promise.all(result.map(strip))

@@ -1,8 +1,10 @@
 import { beforeShutdown, onDrain } from '../context/lifecycle.js';
-import { encodeOrThrow, ResponseMismatch } from './check-result.js';
+import type { Claim } from './answer.js';
+import { checkHeaders } from './check-headers.js';
+import { ResponseMismatch } from './check-result.js';
+import { eventText } from './event-text.js';
 import type { Exchange } from './exchange.js';
 import { createFlow } from './flow.js';
-import { toJsonText } from './json-text.js';
 import type { Output } from './output.js';
 
 /** Proxies commonly drop a connection that is silent for 30 or 60 seconds. */
@@ -14,62 +16,68 @@ function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
   return typeof value === 'object' && value !== null && Symbol.asyncIterator in value;
 }
 
-function open({ res }: Exchange): void {
-  if (res.headersSent) return;
+/** Until the stream opens it is only promised, since the generator may still answer through `res`. */
+function isOurs({ answer }: Exchange, claim: Claim): boolean {
+  return answer.holds(claim, 'promised') || answer.holds(claim, 'relaying');
+}
+
+/** Tells whether the stream is open. */
+function open(exchange: Exchange, claim: Claim): boolean {
+  const { res, answer } = exchange;
+  if (!answer.holds(claim, 'promised')) return answer.holds(claim, 'relaying');
+  const fail = (error: unknown): void => answer.abandon(claim, error);
+  try {
+    checkHeaders(exchange, res.statusCode)?.catch(fail);
+  } catch (error) {
+    fail(error);
+    return false;
+  }
+  answer.relay();
   res.setHeader('Content-Type', 'text/event-stream; charset=utf-8');
   // `no-transform` keeps compression from holding events back; the other header does so for nginx.
   res.setHeader('Cache-Control', 'no-cache, no-transform');
   res.setHeader('X-Accel-Buffering', 'no');
   res.flushHeaders();
-}
-
-function isOver({ res, signal }: Exchange): boolean {
-  return signal.aborted || res.writableEnded;
+  return true;
 }
 
 async function relay(
   exchange: Exchange,
+  claim: Claim,
   output: Output,
   events: AsyncIterator<unknown>,
 ): Promise<void> {
-  const flow = createFlow(exchange.res);
-  while (!isOver(exchange)) {
+  const { req, res, signal } = exchange;
+  const flow = createFlow(res);
+  while (!signal.aborted && isOurs(exchange, claim)) {
     const { done, value } = await events.next();
     // Before the stream opens, so that a bad first event still gets its 500.
-    const event = done ? undefined : await encodeOrThrow(output.events!, value, output, 'event');
-    const text = toJsonText(event) ?? 'null';
-    if (isOver(exchange)) return;
-    open(exchange);
-    if (done || exchange.req.method === 'HEAD') return;
-    await flow.write(`data: ${text}\n\n`);
+    const text = done ? '' : await eventText(output, value);
+    if (signal.aborted || !open(exchange, claim) || done || req.method === 'HEAD') return;
+    await flow.write(text);
   }
 }
 
 /** Sends what a generator yields as server-sent events, at the client's pace. */
-export async function sendEvents(
-  exchange: Exchange,
-  output: Output,
-  source: unknown,
-): Promise<void> {
+export function sendEvents(exchange: Exchange, output: Output, source: unknown): void {
   if (!isAsyncIterable(source)) {
     throw new ResponseMismatch(
       output,
       'a route with events needs an async generator as its handler',
     );
   }
-  const { req, res, signal } = exchange;
+  const { req, res, signal, answer } = exchange;
   const events = source[Symbol.asyncIterator]();
-  exchange.answered = true;
+  const claim = answer.promise();
 
-  const openStream = (): void => (req.method === 'HEAD' ? finish() : open(exchange));
+  const openStream = (): void => (req.method === 'HEAD' ? finish() : void open(exchange, claim));
   const opening = setTimeout(openStream, OPENING_MS);
   exchange.openStream = openStream;
   const heartbeat = setInterval(() => {
-    if (!res.writableEnded && !res.writableNeedDrain) res.write(':\n\n');
+    if (answer.holds(claim, 'relaying') && !res.writableNeedDrain) res.write(':\n\n');
   }, HEARTBEAT_MS).unref();
   const finish = (): void => {
-    open(exchange);
-    res.end();
+    if (open(exchange, claim)) res.end();
     exchange.abort();
   };
   const stopWatching = onDrain(req, finish);
@@ -82,22 +90,20 @@ export async function sendEvents(
     clearTimeout(opening);
     clearInterval(heartbeat);
     stopWatching();
-    exchange.policy?.log.guard(`Closing the events of ${output.label}`, async () => {
+    const closeGenerator = async (): Promise<void> => {
       try {
         await beforeShutdown(req, events.return?.());
       } catch (error) {
         if (!exchange.isAbort(error)) throw error;
       }
-    });
+    };
+    exchange.log?.guard(`Closing the events of ${output.label}`, closeGenerator, req);
   };
   signal.addEventListener('abort', close, { once: true });
 
-  try {
-    await relay(exchange, output, events);
-    if (!exchange.failed) res.end();
-  } catch (error) {
-    if (!exchange.isAbort(error)) throw error;
-  } finally {
-    close();
-  }
+  relay(exchange, claim, output, events)
+    .catch((error: unknown) => exchange.isAbort(error) || answer.abandon(claim, error))
+    .finally(close)
+    .then(() => isOurs(exchange, claim) && answer.conclude(() => res.end()))
+    .catch((error: unknown) => answer.abandon(claim, error));
 }

@@ -1,9 +1,11 @@
-import { inspect } from 'node:util';
-import type { NextFunction, Request, Response } from 'express';
+import type { Request, Response } from 'express';
 import type { Hooks } from '../context/hooks.js';
-import { describeRequest, type Log } from '../context/log.js';
+import type { Log } from '../context/log.js';
 import type { Part } from '../http/parts.js';
+import { Answer } from './answer.js';
 import type { Envelope } from './envelope.js';
+import { restoreHeaders, type SavedHeaders } from './headers.js';
+import { echoesAbort } from './is-abort.js';
 import type { Output } from './output.js';
 
 /** Registered, so that the ESM and CommonJS copies of the package see one state. */
@@ -11,52 +13,56 @@ const EXCHANGE = Symbol.for('expressive-kit.exchange');
 
 export type Carrier = Request & { [EXCHANGE]?: Exchange };
 
-/** Whether Express takes an argument of `next` for an error: not if falsy, or one of its commands. */
-export function isErrorSignal(signal: unknown): boolean {
-  return Boolean(signal) && signal !== 'route' && signal !== 'router';
-}
-
 /** The part of an `ErrorPolicy` that an answer needs. */
 export interface Policy {
   log: Log;
   envelope: Envelope;
 }
 
+/** How a declared route answers. */
+export interface RouteTerms {
+  policy: Policy;
+  envelope: Envelope;
+  output: Output;
+}
+
+/** The time that is left for an answer. */
+export interface Deadline {
+  stop(): void;
+  /** Gives the whole time again. */
+  restart(): void;
+}
+
 /** What the toolkit knows about one request and its response. */
 export class Exchange {
+  readonly answer = new Answer(this);
   /** Of the built app, or of the declared route that the request reached. */
   policy: Policy | undefined = undefined;
   /** Overrides the policy's envelope for this request, its errors included. */
   envelope: Envelope | undefined = undefined;
   /** The rules for a success. Set only while a declared route has the request. */
   output: Output | undefined = undefined;
-  /** Where a failure goes that has no `next` at hand, such as a refused `res.json`. */
-  next: NextFunction | undefined = undefined;
+  /** How far the request came in the last declared route that it reached. */
+  stage: 'admission' | 'middlewares' | 'handler' | undefined = undefined;
   /** Takes back what validation did to the request, should the handler pass it on. */
   undo: (() => void) | undefined = undefined;
   valid: Partial<Record<Part, unknown>> = {};
   /** `WWW-Authenticate`, for a 401. */
   challenge: string | undefined = undefined;
-  /** The route whose security and body parsing the request has passed, on its way to middlewares. */
-  admitted: Output | undefined = undefined;
-  /** The route's middlewares have run. */
-  inHandler = false;
-  /** A value was handed over for sending, though it may not be on the wire yet. */
-  answered = false;
-  /** The body is checked and wrapped: the interceptors under this one let it through. */
-  sealed = false;
-  failed = false;
-  timedOut = false;
-  /** The hooks have been told of this request, or must not be. */
-  hooked = false;
-  /** The hooks that wait for the outcome: an app's, a router's, a helper's. */
-  watchers: { hooks: Hooks; log: Log }[] | undefined = undefined;
-  controller: AbortController | undefined = undefined;
+  /** What the headers were before a success changed them, should it fail after all. */
+  savedHeaders: SavedHeaders | undefined = undefined;
+  /** The hooks that wait for the outcome: an app's, a router's, a helper's. `null` once they know. */
+  watchers: { hooks: Hooks; log: Log }[] | null | undefined = undefined;
+  deadline: Deadline | undefined = undefined;
   /** Sends the headers of an event stream that is still quiet, which is no reason for a 503. */
   openStream: (() => void) | undefined = undefined;
-  /** Starts the deadline's timer at the end of this turn, and until then keeps all of this alive. */
-  pendingDeadline: NodeJS.Immediate | undefined = undefined;
+  /** The sender that was handed the finished body. */
+  sentThrough: unknown = undefined;
+  /** Puts our guards on top of each method of `res`, whatever has wrapped it since. */
+  guard: ((res: Response) => void) | undefined = undefined;
 
+  #controller: AbortController | undefined = undefined;
+  #route: RouteTerms | undefined = undefined;
   #outerPolicy: Policy | undefined = undefined;
   #outerEnvelope: Envelope | undefined = undefined;
 
@@ -65,10 +71,15 @@ export class Exchange {
     readonly res: Response,
   ) {}
 
+  /** Also after a route on a plain app has passed the request on. */
+  get log(): Log | undefined {
+    return (this.policy ?? this.#route?.policy)?.log;
+  }
+
   /** Made on first use: most handlers never read it. */
   get signal(): AbortSignal {
-    if (this.controller) return this.controller.signal;
-    const controller = (this.controller = new AbortController());
+    if (this.#controller) return this.#controller.signal;
+    const controller = (this.#controller = new AbortController());
     const { res } = this;
     const abortIfCut = (): void => {
       if (!res.writableEnded) controller.abort();
@@ -79,56 +90,51 @@ export class Exchange {
   }
 
   abort(reason?: unknown): void {
-    (this.controller ??= new AbortController()).abort(reason);
+    (this.#controller ??= new AbortController()).abort(reason);
   }
 
   /** Whether an error is only the echo of `req.signal`. */
   isAbort(error: unknown): boolean {
-    const signal = this.controller?.signal;
-    if (!signal?.aborted) return false;
-    const name = (error as Error | undefined)?.name;
-    return error === signal.reason || name === 'AbortError' || name === 'CanceledError';
+    const signal = this.#controller?.signal;
+    return signal?.aborted === true && echoesAbort(error, signal.reason);
   }
 
-  enterRoute(policy: Policy, envelope: Envelope, output: Output): void {
+  raiseGuards(): void {
+    this.guard?.(this.res);
+  }
+
+  enterRoute(route: RouteTerms): void {
     this.#outerPolicy = this.policy;
     this.#outerEnvelope = this.envelope;
-    this.policy = policy;
-    this.envelope = envelope;
-    this.output = output;
+    this.#route = route;
+    this.policy = route.policy;
+    this.envelope = route.envelope;
+    this.output = route.output;
     // Set now, so that it holds for every way of answering.
-    if (this.res.statusCode === 200) this.res.statusCode = output.status;
+    if (this.res.statusCode === 200) this.res.statusCode = route.output.status;
   }
 
-  /** The route's envelope stays, for the error that may be the reason for leaving. */
-  leaveRoute(): void {
-    const { res } = this;
-    if (res.statusCode === this.output?.status && !res.headersSent) res.statusCode = 200;
-    this.undo = this.output = this.next = undefined;
-    this.inHandler = false;
+  /** For a failure, which keeps the route's envelope but nothing that was meant for a success. */
+  leaveRoute(): RouteTerms | undefined {
+    const { res, savedHeaders } = this;
+    if (!res.headersSent) {
+      if (savedHeaders) restoreHeaders(res, savedHeaders);
+      if (res.statusCode === this.output?.status) res.statusCode = 200;
+    }
+    this.undo = this.output = this.savedHeaders = undefined;
+    return this.#route;
   }
 
   /** Leaves the request as the route found it, for the routes after it. */
-  passOn(): void {
-    if (this.output === undefined) return;
+  passOn(): RouteTerms | undefined {
+    if (this.output === undefined) return undefined;
     this.undo?.();
-    this.leaveRoute();
+    this.undo = undefined;
+    // An answer that is under way is still the route's.
+    if (this.answer.state !== 'open' && !this.answer.isFailing) return undefined;
     this.policy = this.#outerPolicy;
     this.envelope = this.#outerEnvelope;
-  }
-
-  /** Hands a failure to the error middleware. Only the first goes there; later ones are logged. */
-  fail(thrown: unknown, next = this.next ?? this.req.next): void {
-    const error = isErrorSignal(thrown) ? thrown : new Error(`${inspect(thrown)} was thrown`);
-    if (this.failed) {
-      if (this.isAbort(error)) return;
-      this.policy?.log.error(`${describeRequest(this.req)} failed again`, error);
-      return;
-    }
-    this.failed = true;
-    this.leaveRoute();
-    this.answered = this.sealed = false;
-    next?.(error);
+    return this.leaveRoute();
   }
 }
 

@@ -14,8 +14,9 @@ export function createFlow(res: Response): Flow {
   res.on('drain', wake);
   res.on('close', wake);
   return {
+    // Only `false` asks for a pause: a serverless adapter's `write` returns nothing.
     write: (chunk) =>
-      res.destroyed || res.writableEnded || res.write(chunk)
+      res.destroyed || res.writableEnded || res.write(chunk) !== false
         ? undefined
         : new Promise((resolve) => (resume = resolve)),
   };

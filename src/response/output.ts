@@ -1,4 +1,4 @@
-import type { Schema, SchemaLike } from '../schema/types.js';
+import type { Checked, Schema, SchemaLike } from '../schema/types.js';
 
 const PAGE_OF = 'expressive-kit.pageOf';
 
@@ -20,18 +20,33 @@ export function pageItemOf(response: unknown): SchemaLike | undefined {
   return (response as Paginated | null | undefined)?.[PAGE_OF];
 }
 
-/** What one success status carries. */
-export type Declared =
+/** What one status carries. */
+export type Declared = {
+  /**
+   * Set from 300 up, where there is no envelope. A file's responses are lenient: they strip what a
+   * handler returns, refuse nothing, and leave `res.json` alone.
+   */
+  lenient?: boolean;
+} &
   /** `schema` is the result's, or for a page one item's. `mediaType` is for a flavour of JSON. */
-  | {
-      kind: 'value' | 'page';
-      schema: Schema;
-      mediaType?: string | undefined;
-      /** Other flavours of JSON, which apply where the handler sets their type. */
-      others?: ReadonlyMap<string, Declared>;
-    }
-  | { kind: 'download'; mediaTypes: readonly string[] }
-  | { kind: 'empty' };
+  (
+    | {
+        kind: 'value' | 'page';
+        schema: Schema;
+        mediaType?: string | undefined;
+        /** Other flavours of JSON, which apply where the handler sets their type. */
+        others?: ReadonlyMap<string, Declared>;
+      }
+    | { kind: 'download'; mediaTypes: readonly string[] }
+    | { kind: 'empty' }
+  );
+
+/** A route's `responseHeaders`. */
+export interface HeaderRules {
+  schema: Schema;
+  /** Takes the headers by their names in lower case. */
+  check(headers: Record<string, unknown>): Checked | Promise<Checked>;
+}
 
 /** A route's rules for its successes. */
 export interface Output {
@@ -40,5 +55,6 @@ export interface Output {
   status: number;
   /** By status. With none declared, values go out unchecked. */
   responses?: ReadonlyMap<number, Declared> | undefined;
-  events?: Schema | undefined;
+  headers?: HeaderRules | undefined;
+  events?: Schema | ReadonlyMap<string, Schema> | undefined;
 }

@@ -3,7 +3,9 @@ import type { Socket } from 'node:net';
 import { types } from 'node:util';
 import { isApiResponse } from './api-response.js';
 import { discardBytes, isBytes, isNodeReadable } from './bytes.js';
+import { logDropped } from './dropped.js';
 import type { Exchange } from './exchange.js';
+import { isWebResponse } from './web-response.js';
 
 /** An arrow function returns these by accident: `() => setTimeout(…)`, `() => net.connect(…)`. */
 function isHandle(value: object): boolean {
@@ -15,11 +17,6 @@ function isHandle(value: object): boolean {
   const isConnection = hasUnref && (pending === true || remoteAddress !== undefined);
   // A stream that flows is already on its way somewhere.
   return isConnection || value.readableFlowing === true;
-}
-
-/** Whether the request has its answer, or one is on the way. */
-export function isAnswered({ res, answered, failed }: Exchange): boolean {
-  return answered || failed || res.headersSent;
 }
 
 /** Whether what a handler returned is meant for the client. A returned error counts as thrown. */
@@ -37,8 +34,14 @@ export function isResult({ req, res, output }: Exchange, value: unknown): boolea
   return value !== res && value !== req && !isHandle(value);
 }
 
-/** Closes a stream that a handler returned after its deadline. */
-export function discardLate({ req }: Exchange, value: unknown): void {
+/** For what a handler returns after an answer or a failure. A stream in it is closed. */
+export function dropReturned(exchange: Exchange, value: unknown): void {
+  const { req, res } = exchange;
   const result = isApiResponse(value) ? value.result : value;
-  if (isBytes(result) && result !== req && !isHandle(result)) discardBytes(result);
+  // What `res.write` and `createResponder` give, an arrow function returns by accident.
+  if (value === undefined || typeof value === 'boolean' || value === res || value === req) return;
+  if (typeof result === 'object' && result !== null && isHandle(result)) return;
+  const bytes = isWebResponse(result) ? result.body : result;
+  if (isBytes(bytes)) discardBytes(bytes);
+  logDropped(exchange, 'a returned value');
 }

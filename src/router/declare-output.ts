@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
 import { ApiError } from '../errors/api-error.js';
 import type { ErrorNote } from '../express/layers.js';
+import { hasNoContent } from '../http/http-status.js';
 import { pageItemOf, type Declared, type Output } from '../response/output.js';
 import { alternativesOf, findShape, holds, mediaTypesOf } from '../schema/inspect-shape.js';
 import { isSchemaLike, toSchema } from '../schema/to-schema.js';
@@ -8,10 +9,6 @@ import type { Schema } from '../schema/types.js';
 import { isObject } from '../startup/check-options.js';
 import { StartupError } from '../startup/startup-error.js';
 import type { Route } from './route.js';
-
-export function hasNoContent(status: number): boolean {
-  return status === 204 || status === 205;
-}
 
 function invalid(where: string, problem: string): StartupError {
   return new StartupError('RESPONSE_INVALID', where, problem);

@@ -3,7 +3,7 @@ import type { Settings } from '../declaration/settings.js';
 import { answerError } from '../errors/middleware.js';
 import { lacksErrorMiddleware } from '../express/error-layers.js';
 import { SETTINGS } from '../express/layers.js';
-import { isErrorSignal } from '../response/exchange.js';
+import { isErrorSignal } from '../response/answer.js';
 
 type Handle = (this: Router, req: Request, res: Response, next: NextFunction) => void;
 

@@ -1,58 +1,83 @@
 import type { NextFunction, Request, Response } from 'express';
-import { exchangeOf, isErrorSignal, type Exchange } from '../response/exchange.js';
-import { discardLate } from '../response/returned-value.js';
+import type { Turn } from '../response/answer.js';
+import { exchangeOf, type Exchange } from '../response/exchange.js';
+import { guardResponse } from '../response/guards.js';
+import { dropReturned } from '../response/returned-value.js';
+import { once } from '../startup/once.js';
+import { canAnswerLater, WRAPS } from './answers-later.js';
 
 export type Handler = (req: Request, res: Response, next: NextFunction) => unknown;
 
-/** What to do with the value that a handler gives without having called `next`. */
-export type OnReturn = (exchange: Exchange, value: unknown) => unknown;
+/** How a user's function is run. */
+export interface Role {
+  reachesResponse: () => boolean;
+  /** Its `next()` takes the request out of a declared route. */
+  leavesRoute: boolean;
+  /** Takes what it returns, while the request is still its to answer. Gives what it leaves alone. */
+  onReturn: ((exchange: Exchange, value: unknown) => unknown) | undefined;
+}
+
+export const MIDDLEWARE: Role = {
+  reachesResponse: () => true,
+  leavesRoute: false,
+  onReturn: undefined,
+};
+
+export function handlerRole(
+  handler: (...given: never[]) => unknown,
+  leavesRoute: boolean,
+  onReturn: Role['onReturn'],
+): Role {
+  return { reachesResponse: once(() => canAnswerLater(handler)), leavesRoute, onReturn };
+}
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
 }
 
-/**
- * Runs a user's middleware or handler. Whatever it throws or rejects with, `null` included,
- * reaches the error middleware, once.
- */
-export function runHandler(
-  exchange: Exchange,
-  handler: Handler,
-  next: NextFunction,
-  onReturn?: OnReturn,
-): void {
-  let passed = false;
-  // Error middleware that starts after the timeout is there to answer it.
-  const startedInTime = !exchange.timedOut;
-  const fail = (error: unknown): void => exchange.fail(error, next);
-  const proceed = (signal?: unknown): void => {
-    passed = true;
-    if (isErrorSignal(signal)) return fail(signal);
-    if (exchange.timedOut) return;
-    if (signal || exchange.inHandler) exchange.passOn();
-    next(signal);
-  };
-  const settle = (value: unknown): void => {
-    if (passed || !onReturn) return;
-    if (startedInTime && exchange.timedOut) discardLate(exchange, value);
-    try {
-      const sending = onReturn(exchange, value);
-      if (sending instanceof Promise) sending.catch(fail);
-    } catch (error) {
-      fail(error);
-    }
-  };
-
-  // An earlier failure was dealt with, or the request would not be here.
-  exchange.failed = false;
-  exchange.next = next;
+function settle(exchange: Exchange, turn: Turn, { onReturn }: Role, value: unknown): unknown {
+  const { answer } = exchange;
+  const isCurrent = answer.isCurrent(turn);
+  if (!onReturn || (turn.ended && isCurrent)) return undefined;
+  if (!isCurrent || !answer.isOpen) return dropReturned(exchange, value);
   try {
-    const value = handler(exchange.req, exchange.res, proceed);
-    if (isThenable(value)) Promise.resolve(value).then(settle, fail);
-    else settle(value);
+    return onReturn(exchange, value);
   } catch (error) {
-    fail(error);
+    return answer.fail(error, turn);
   }
+}
+
+/**
+ * Runs a user's middleware or handler. Whatever it throws or rejects with, `null` included, reaches
+ * the error middleware, once. Gives a promise where the function did, and that never rejects.
+ */
+export function runHandler(exchange: Exchange, turn: Turn, handler: Handler, role: Role): unknown {
+  const { req, res, answer } = exchange;
+  turn.reachesResponse = role.reachesResponse;
+  let value: unknown;
+  try {
+    value = handler(req, res, (signal?: unknown) => answer.pass(turn, signal, role.leavesRoute));
+    if (isThenable(value)) {
+      return Promise.resolve(value).then(
+        (settled) => settle(exchange, turn, role, settled),
+        (error: unknown) => answer.fail(error, turn),
+      );
+    }
+  } catch (error) {
+    return answer.fail(error, turn);
+  }
+  return settle(exchange, turn, role, value);
+}
+
+/** Runs a function that is no layer of a declared route. */
+export function runGuarded(
+  [req, res, next]: Parameters<Handler>,
+  handler: Handler,
+  role: Role,
+): unknown {
+  const exchange = exchangeOf(req, res);
+  guardResponse(exchange);
+  return runHandler(exchange, exchange.answer.begin(next), handler, role);
 }
 
 /** Tracers name their spans after the function that Express holds. */
@@ -63,9 +88,17 @@ export function named<Wrapper extends object>(
   return Object.defineProperty(wrapper, 'name', { value: original.name });
 }
 
+/** Marks a wrapper that returns the promise of the function inside it. */
+export function wrapping<Wrapper extends object>(
+  wrapper: Wrapper,
+  original: (...given: never[]) => unknown,
+): Wrapper {
+  return Object.defineProperty(named(wrapper, original), WRAPS, { value: original });
+}
+
 export function guardMiddleware(middleware: Handler): Handler {
-  return named<Handler>(
-    (req, res, next) => runHandler(exchangeOf(req, res), middleware, next),
+  return wrapping<Handler>(
+    (req, res, next) => runGuarded([req, res, next], middleware, MIDDLEWARE),
     middleware,
   );
 }
