@@ -41,7 +41,7 @@ export class ApiError extends Error {
       Array.isArray(message) ? message.join('; ') : (message as string),
       options.cause === undefined ? undefined : { cause: options.cause },
     );
-    this.name = new.target.name;
+    this.name = new.target === ApiError ? 'ApiError' : new.target.name;
     const status = failureStatus(httpStatusCode);
     this.httpStatusCode = status;
     this.errorCode =

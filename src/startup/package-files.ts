@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import type * as Modules from 'node:module';
-import { join, resolve } from 'node:path';
+import { isAbsolute, join, resolve } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import libraries from './libraries.cjs';
 import { loadLibrary } from './load-library.js';
@@ -21,7 +21,9 @@ export function findPeerFile(name: string, file: string): string | undefined {
 
 /** From the installed package, which users can update; or in a bundle, from the build's copy. */
 export function readSwaggerUiFile(file: string): Buffer {
-  const path = libraries.filename && findFrom(libraries.filename, 'swagger-ui-dist', file);
+  const { filename = '' } = libraries;
+  // Bun's bundler leaves a bare name there.
+  const path = isAbsolute(filename) && findFrom(filename, 'swagger-ui-dist', file);
   if (path) return readFileSync(path);
   const copy = loadLibrary<Record<string, string>>('./swagger-ui-copy.cjs');
   return gunzipSync(Buffer.from(copy[file]!, 'base64'));
