@@ -35,6 +35,9 @@ export function prepareBody(
 
   function acceptEmpty(req: RawRequest, type: string): void {
     if (raw) req.rawBody ??= Buffer.alloc(0);
+    // The adapters for Lambda put the bytes there beforehand, even if there are none.
+    if (schema && Buffer.isBuffer(req.body) && req.body.length === 0 && !isConsumed(req))
+      req.body = undefined;
     // A form of unticked boxes has no bytes, yet it was sent.
     if (type === FORM_TYPE && takesForms && !schema?.optional) req.body ??= {};
   }

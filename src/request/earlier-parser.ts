@@ -31,10 +31,13 @@ export function adoptBody(
   const body: unknown = req.body;
   if (checkStructure(body, 'body', limits)) keepDigits(req, null);
   if (!shape || shape.kind === 'any') return body;
+  // A parser may have taken a file for text or JSON, and kept its bytes too.
+  const bytes = [body, Reflect.get(req, 'rawBody')].find((value) => Buffer.isBuffer(value));
+  if (bytes && !(body instanceof File) && isWholeFile(type, shape))
+    return new File([bytes], '', { type });
   if (!Buffer.isBuffer(body)) {
     return type === FORM_TYPE && isData(body) ? nestBrackets(body, shape, limits) : body;
   }
-  if (isWholeFile(type, shape)) return new File([body], '', { type });
   if (!isStructured(type)) return body;
   checkCharset(contentType);
   return parseBody(req, body, contentType, limits, shape);
