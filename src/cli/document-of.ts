@@ -32,5 +32,5 @@ export async function documentOfModule(
 /** The document of a `<module|file>` argument. Whatever is not named as code is read as data. */
 export async function documentOf(target: string, terminal: Terminal): Promise<OpenApiDocument> {
   if (/\.[cm]?[jt]sx?$/i.test(target)) return documentOfModule(target, terminal);
-  return (await readDataFile(resolve(target))) as OpenApiDocument;
+  return readDataFile(resolve(target)) as OpenApiDocument;
 }

@@ -7,6 +7,14 @@ import { toYaml } from '../swagger/docs-router.js';
 import { documentOfModule } from './document-of.js';
 import { UsageError, type Terminal } from './terminal.js';
 
+function savedIn(file: string): unknown {
+  try {
+    return readDataFile(resolve(file));
+  } catch {
+    return undefined;
+  }
+}
+
 export async function runSpec(
   module: string,
   { out, check }: { out?: string; check?: boolean },
@@ -27,7 +35,7 @@ export async function runSpec(
     return terminal.out(`Wrote ${file}\n`);
   }
   // Compared as data, so that a formatter or Windows line ends do not count as a change.
-  const saved = await readDataFile(resolve(file)).catch(() => undefined);
+  const saved = savedIn(file);
   if (isDeepStrictEqual(saved, document)) return terminal.out(`${file} is up to date\n`);
   const state = existsSync(file) ? 'out of date' : 'missing';
   throw new Error(`${file} is ${state}. Run: expressive spec ${module} --out ${file}`);

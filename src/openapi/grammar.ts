@@ -126,7 +126,7 @@ export const GRAMMAR: Readonly<Record<string, Fields>> = {
     allowReserved: 'boolean',
   },
   requestBody: { ...DESCRIBED, required: 'boolean', content: 'mediaType{}' },
-  mediaType: { ...EXAMPLES, schema: 'schema', encoding: 'encoding{}' },
+  mediaType: { ...EXAMPLES, schema: 'schema', 'x-itemSchema': 'schema', encoding: 'encoding{}' },
   encoding: {
     contentType: 'string',
     headers: 'header{}',

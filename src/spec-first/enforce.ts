@@ -10,9 +10,9 @@ import type { JsonSchema } from '../schema/types.js';
 import { StartupError } from '../startup/startup-error.js';
 import { namesIn, overrideTemplate } from '../swagger/templates.js';
 import { writtenInputOf } from '../swagger/written-input.js';
-import { faultInSchema } from './check/ajv.js';
+import { faultsInKeywords } from './check/meta-schema.js';
 import { SchemaSet } from './check/schema-set.js';
-import { upgradeSchema } from './load/upgrade-schema.js';
+import { applyNullable, upgradeKeywords } from './load/upgrade-schema.js';
 import { inputOf } from './mount/input.js';
 import { PART_OF } from './mount/parameters.js';
 
@@ -46,19 +46,18 @@ function checkOverride({ oapi, path, output, schemas }: RouteRecord): void {
  * schemas of `withSwagger`, so it is read when the app is built, or on a plain app at its first request.
  */
 export function enforcer(): (record: RouteRecord) => RouteRecord {
-  const faultIn = faultInSchema();
+  const faultsIn = faultsInKeywords();
   const inputs = new Map<RouteRecord, Input>();
   let waiting: RouteRecord[] = [];
 
   function upgrade(written: unknown, where: string): JsonSchema {
-    const schema = mapSchema(written as JsonSchema, upgradeSchema);
-    const fault = faultIn(schema);
-    if (!fault) return schema;
-    throw new StartupError(
-      'OAPI_INVALID',
-      where,
-      `in a schema, at "${fault.pointer}", ${fault.message}. Mend it.`,
-    );
+    return mapSchema(written as JsonSchema, (node) => {
+      const schema = upgradeKeywords(node);
+      const [fault] = faultsIn(schema);
+      if (!fault) return applyNullable(schema);
+      const problem = `in a schema, at "/${fault.keyword}", ${fault.message}. Mend it.`;
+      throw new StartupError('OAPI_INVALID', where, problem);
+    });
   }
 
   /** All of a router's routes at once, since they share the named schemas. */

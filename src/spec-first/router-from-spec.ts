@@ -9,10 +9,11 @@ import { claimPaths } from '../router/duplicates.js';
 import type { Handler } from '../router/run-handler.js';
 import { checkKeys, checkOption, checkTypes, isObject } from '../startup/check-options.js';
 import { SchemaSet } from './check/schema-set.js';
+import { labelOf } from './load/import-operations.js';
 import { loadSpec, type SpecOperation } from './load/load-spec.js';
 import { describePlace } from './load/place.js';
 import { Examples } from './mount/examples.js';
-import { labelOf, matchHandlers } from './mount/handlers.js';
+import { matchHandlers } from './mount/handlers.js';
 import { inputOf } from './mount/input.js';
 import { mockHandler } from './mount/mock.js';
 import { inMatchingOrder, toExpressPath } from './mount/paths.js';
@@ -80,6 +81,8 @@ export async function routerFromSpec(
   for (const [position, entry] of inMatchingOrder(operations)) {
     const { method, operation } = entry;
     const label = labelOf(entry);
+    if (entry.fault && chains.has(entry)) throw entry.fault;
+    if (entry.isUnreachable) continue;
     const path = toExpressPath(entry);
     if (!claim(entry, path)) continue;
     for (const { name, in: location } of operation.parameters ?? []) {
@@ -106,16 +109,22 @@ export async function routerFromSpec(
       security: enforced,
       schemas: {},
       body: operation.requestBody && { schema: undefined, types: undefined, raw: false },
-      ...inputOf(operation, schemas, settings.limits, chain === undefined),
+      ...inputOf(
+        entry.fault ? { responses: {} } : operation,
+        schemas,
+        settings.limits,
+        chain === undefined,
+      ),
       output: outputOf(operation, label, schemas, validateResponses),
-      errors: chain || mock ? [] : [notImplemented],
+      errors: chain || (mock && !entry.fault) ? [] : [notImplemented],
       oapi: {},
       matching: MATCHING,
     };
     const refuse: Handler = () => {
       throw new NotImplementedError(`${label} is not implemented`);
     };
-    const handler = chain?.at(-1) ?? (mock ? mockHandler(operation, label, examples) : refuse);
+    const handler =
+      chain?.at(-1) ?? (mock && !entry.fault ? mockHandler(operation, label, examples) : refuse);
     mountRoute(router, record, chain?.slice(0, -1) ?? [], handler);
   }
   return router;

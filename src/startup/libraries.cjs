@@ -2,11 +2,10 @@
 // is a `require` of a literal in a CommonJS file. So this file is shipped as it stands.
 
 exports.loaders = {
-  'node:fs/promises': () => require('node:fs/promises'),
   'node:http': () => require('node:http'),
   'node:module': () => require('node:module'),
 
-  '@apidevtools/json-schema-ref-parser': () => require('@apidevtools/json-schema-ref-parser'),
+  '@scalar/openapi-upgrader/2.0-to-3.0': () => require('@scalar/openapi-upgrader/2.0-to-3.0'),
   'ajv-formats': () => require('ajv-formats'),
   'ajv/dist/2020.js': () => require('ajv/dist/2020.js'),
   cors: () => require('cors'),

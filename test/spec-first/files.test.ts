@@ -188,8 +188,8 @@ describe('a bad file', () => {
       { 'a.json': withSchema({ $ref: 'b.yaml' }), 'b.yaml': 'a: [' },
       'b.yaml at line 1',
     ],
-    ['SPEC_VERSION', { 'a.yaml': 'swagger: "2.0"' }, /Swagger 2\.0\. Convert/],
-    ['SPEC_VERSION', { 'a.yaml': 'openapi: 3.2.0' }, 'Use 3.0 or 3.1'],
+    ['SPEC_VERSION', { 'a.yaml': 'swagger: "1.2"' }, 'version 1.2 is not supported'],
+    ['SPEC_VERSION', { 'a.yaml': 'openapi: 3.3.0' }, 'OpenAPI 3.0, 3.1 or 3.2'],
     ['SPEC_VERSION', { 'a.yaml': '' }, 'no OpenAPI description'],
     [
       'SPEC_REF_DANGLING',
@@ -234,20 +234,39 @@ describe('a bad file', () => {
       { 'a.json': withOperation({ parameters: [{ name: 'a', in: 'body' }] }) },
       'Use one of: path',
     ],
-    ['SPEC_INVALID', { 'a.json': withOperation({ summary: [] }) }, 'must be text'],
-    ['SPEC_INVALID', { 'a.json': withOperation({ deprecated: 1 }) }, 'true or false'],
     ['SPEC_INVALID', { 'a.json': withOperation('text') }, 'must be an object'],
-    ['SPEC_INVALID', { 'a.json': spec({ pets: { get: {} } }) }, 'Write /pets'],
-    ['SPEC_INVALID', { 'a.json': spec({ '/{a}{b}': { get: {} } }) }, 'nothing between them'],
     [
       'SPEC_TOO_LARGE',
       { 'a.json': `{"a":${'['.repeat(1e5)}${']'.repeat(1e5)}}` },
       'nested too deeply',
     ],
   ])('is refused with %s, its place and a fix (%#)', async (code, files, message) => {
-    const error = await failureOf(writeFiles(files));
+    const error = await failureOf(writeFiles(files), { 'GET /a': () => 1 });
     expect(error.code).toBe(code);
     expect(error.message).toMatch(message);
+  });
+
+  it.each([
+    [{ summary: [] }, 'must be text'],
+    [{ deprecated: 1 }, 'true or false'],
+  ])('costs only a warning for %j, which checks nothing', async (operation, message) => {
+    const { app, logs } = await mount(withOperation(operation), { 'GET /a': () => 1 });
+    expect(logs.warn).toEqual([expect.stringContaining(message)]);
+    await request(app).get('/a').expect(200);
+  });
+
+  it.each([
+    ['pets', 'Write /pets'],
+    ['/{a}{b}', 'nothing between them'],
+  ])('leaves out the path %s, and is refused if it has a handler', async (path, message) => {
+    const description = spec({ [path]: { get: { operationId: 'odd' } }, '/a/b': { get: {} } });
+    const { app, logs } = await mount(description, {}, { mock: true });
+    expect(logs.warn).toEqual([expect.stringContaining(message)]);
+    await request(app).get('/a/b').expect(200);
+    expect(await failureOf(description, { odd: () => 1 })).toMatchObject({
+      code: 'SPEC_INVALID',
+      message: expect.stringContaining(message),
+    });
   });
 
   it.each(['[*PREVIOUS, *PREVIOUS]', '{ <<: [*PREVIOUS, *PREVIOUS] }'])(

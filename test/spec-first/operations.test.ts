@@ -114,5 +114,5 @@ it.each([
 ])('a file with the response %s is refused at startup', async (response, message) => {
   const head = 'openapi: 3.1.0\ninfo: { title: T, version: "1" }\npaths:\n  /:\n    get:\n';
   const file = writeFiles({ 'api.yaml': `${head}      responses:\n        ${response}\n` });
-  await expect(mount(file)).rejects.toThrow(message);
+  await expect(mount(file, { 'GET /': () => 1 })).rejects.toThrow(message);
 });

@@ -3,9 +3,8 @@ import type * as AjvModule from 'ajv/dist/2020.js';
 import type * as FormatsModule from 'ajv-formats';
 import { covers } from '../../http/media-type.js';
 import { unescapeStep } from '../../schema/hoist.js';
-import { MAX_ISSUES, type Issue, type JsonSchema } from '../../schema/types.js';
+import { MAX_ISSUES, type Issue } from '../../schema/types.js';
 import { loadLibrary } from '../../startup/load-library.js';
-import { once } from '../../startup/once.js';
 import { ownKeywords } from './keywords.js';
 import { onceKeyword, type Verdicts } from './recursion.js';
 
@@ -125,26 +124,4 @@ export function toIssues(errors: readonly AjvModule.ErrorObject[]): Issue[] {
     .filter(({ keyword }) => keyword !== 'if')
     .slice(0, MAX_ISSUES)
     .map(toIssue);
-}
-
-/** Checks schemas themselves, so that a broken one is a startup error and not a 500 later. */
-export function faultInSchema(): (
-  schema: JsonSchema,
-) => { pointer: string; message: string } | undefined {
-  const validator = once(() =>
-    createAjv().getSchema('https://json-schema.org/draft/2020-12/schema')!,
-  );
-  return (schema) => {
-    const validate = validator();
-    const [error] = validate(schema) ? [] : validate.errors!;
-    return error && { pointer: error.instancePath, message: `this ${toIssue(error).message}` };
-  };
-}
-
-export function faultInPattern(pattern: string): string | undefined {
-  try {
-    return void toRegExp(pattern, 'u');
-  } catch (error) {
-    return (error as Error).message;
-  }
 }

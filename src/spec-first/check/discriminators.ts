@@ -29,7 +29,7 @@ export function withoutChoice({ discriminator, oneOf, anyOf, ...base }: JsonSche
   return base;
 }
 
-function parentsOf(schema: JsonSchema | undefined): string[] {
+export function parentsOf(schema: JsonSchema | undefined): string[] {
   return Array.isArray(schema?.allOf) ? schema.allOf.flatMap((part) => nameOf(part) ?? []) : [];
 }
 

@@ -1,163 +1,195 @@
-import { basename, extname } from 'node:path';
-import { COMPONENT_PREFIX, componentName } from '../../schema/hoist.js';
 import { mapValues, subschemaKind } from '../../schema/map-schema.js';
 import type { JsonSchema } from '../../schema/types.js';
-import { isObject } from '../../startup/check-options.js';
-import { faultInPattern, faultInSchema } from '../check/ajv.js';
-import { inside, specError, type Place } from './place.js';
-import type { Located, Source } from './references.js';
-import { trimSchema, upgradeSchema } from './upgrade-schema.js';
+import { isObject, suggest } from '../../startup/check-options.js';
+import { faultsInKeywords } from '../check/meta-schema.js';
+import { Definitions } from './definitions.js';
+import { DynamicScopes, type Scope } from './dynamic-scope.js';
+import type { Faults, Reach } from './faults.js';
+import {
+  describePlace,
+  emptyReference,
+  inside,
+  specError,
+  type Located,
+  type Place,
+} from './place.js';
+import type { Reading } from './read-version.js';
+import { countsBesideRef, KNOWN_KEYWORDS, roleOf } from './schema-keywords.js';
+import { upgradePattern } from './upgrade-pattern.js';
+import { applyNullable, upgradeKeywords } from './upgrade-schema.js';
 
-/** Free-form data with a `$ref` in it would read as a broken reference in the served document. */
-export function holdsReference(value: unknown): boolean {
-  if (typeof value !== 'object' || value === null) return false;
-  return (
-    typeof Reflect.get(value, '$ref') === 'string' || Object.values(value).some(holdsReference)
-  );
+/** The way by which a schema was reached. */
+interface Way {
+  reach: Reach | undefined;
+  scope: Scope;
 }
 
-/** YAML reads what follows an unquoted `#` as a comment. */
-export function checkReference(node: Record<string, unknown>, place: Place): void {
-  if (node.$ref !== null) return;
-  throw specError(place, `its $ref is empty. In YAML, quote it: $ref: '#/…'.`, 'SPEC_REF_DANGLING');
+const REFERRING = ['$ref', '$dynamicRef', '$recursiveRef'];
+
+function isSchema(value: unknown): boolean {
+  return isObject(value) || typeof value === 'boolean';
 }
 
-/** The faults that JSON Schema's own schema lets through, and that no validator can compile. */
-function checkKeywords(schema: Record<string, unknown>, place: Place): void {
-  checkReference(schema, place);
-  const patterns = {
-    pattern: [schema.pattern],
-    patternProperties: Object.keys(schema.patternProperties ?? {}),
-  };
-  for (const [keyword, list] of Object.entries(patterns)) {
-    for (const pattern of list) {
-      const fault = typeof pattern === 'string' && faultInPattern(pattern);
-      if (fault)
-        throw specError(inside(place, keyword), `${fault}. Write it as JavaScript reads it.`);
-    }
-  }
-}
-
-/** Turns a file's schemas into 3.1 ones, and the target of each `$ref` into a named definition. */
+/** Turns a file's schemas into 3.1 ones, and the target of each reference into a named definition. */
 export class SchemaImporter {
-  readonly #definitions: Record<string, JsonSchema> = {};
-  readonly #names = new Map<string, string>();
-  readonly #taken = new Set<string>();
-  readonly #waiting: (Located & { name: string })[] = [];
-  readonly #check = faultInSchema();
+  readonly definitions: Definitions;
+  readonly #scopes: DynamicScopes;
+  readonly #faultsIn = faultsInKeywords();
+  readonly #fixes = new Map<string, string>();
 
   constructor(
-    private readonly source: Source,
-    private readonly isOld: boolean,
-  ) {}
-
-  /** Gives the file's own components their names, before any other schema can take one. */
-  declare(components: unknown, place: Place): void {
-    if (!isObject(components)) return;
-    const entries = Object.entries(components).map(([name, value]) => {
-      const own = { value, place: inside(place, name) };
-      const ref = isObject(value) && Object.keys(value).length === 1 ? value.$ref : undefined;
-      // `Pet: { $ref: pet.yaml }` is one schema, whichever way it is reached.
-      const target =
-        typeof ref === 'string' && !ref.startsWith('#') ? this.source.follow(ref, own.place) : own;
-      return { name, own, target };
-    });
-    for (const { name, own, target } of entries) {
-      this.#names.set(
-        keyOf(own.place),
-        this.#name(this.#names.has(keyOf(target.place)) ? own : target, name),
-      );
-    }
+    private readonly reading: Reading,
+    private readonly faults: Faults,
+  ) {
+    this.#scopes = new DynamicScopes(reading.source);
+    this.definitions = new Definitions(reading.source, this.#scopes, faults);
   }
 
-  convert(value: unknown, place: Place): JsonSchema {
-    const schema = this.#visit(value, place) as JsonSchema;
-    const fault = this.#check(schema);
-    if (fault)
-      throw specError(
-        { ...place, pointer: place.pointer + fault.pointer },
-        `${fault.message}. Mend the schema.`,
+  convert(schema: Located, reach: Reach | undefined, outer = this.#scopes.outermost): JsonSchema {
+    return this.#visit(schema, { reach, scope: this.#scopes.enter(outer, schema) });
+  }
+
+  finish(): Record<string, JsonSchema> {
+    return this.definitions.finish((schema, reach, scope) => this.convert(schema, reach, scope));
+  }
+
+  #visit(given: Located, outer: Way): JsonSchema {
+    const { value, place } = this.reading.original(given);
+    if (typeof value === 'boolean') return value as unknown as JsonSchema;
+    if (!isObject(value)) {
+      this.faults.add(specError(place, 'this must be a schema. Write an object.'), outer.reach);
+      return {};
+    }
+    const way = value.$id ? { ...outer, scope: this.#scopes.enter(outer.scope, given) } : outer;
+    const copy: JsonSchema = {};
+    const references: JsonSchema[] = [];
+    for (const [keyword, child] of Object.entries(value)) {
+      if (!this.#counts(keyword, value, place)) continue;
+      const own = roleOf(keyword) === 'decides' ? way : { ...way, reach: undefined };
+      this.faults.attempt(() => {
+        const held = { value: child, place: inside(place, keyword) };
+        const target = this.#targetOf(keyword, held, place, way.scope);
+        if (target) references.push({ $ref: this.definitions.refer(target, way.scope, way.reach) });
+        else copy[keyword] = this.#keyword(keyword, held, own);
+      }, own.reach);
+    }
+    if (this.reading.version === '2.0') copy.nullable ??= copy['x-nullable'];
+    const schema = this.#withoutFaults(upgradeKeywords(copy), place, way.reach);
+    const [first, ...more] = references;
+    if (more.length > 0) schema.allOf = [...((schema.allOf as JsonSchema[]) ?? []), ...more];
+    return applyNullable({ ...first, ...schema });
+  }
+
+  /** Whether a keyword is kept. One that may have been meant as a check is not ignored in silence. */
+  #counts(keyword: string, schema: JsonSchema, place: Place): boolean {
+    const role = roleOf(keyword);
+    const value = schema[keyword];
+    const warn = (problem: string): void => this.faults.add(`${describePlace(place)}: ${problem}`);
+    if (role === 'locates' || value === undefined || keyword === '__proto__') return false;
+    if (this.reading.isBefore31 && typeof schema.$ref === 'string' && !countsBesideRef(keyword)) {
+      if (role === 'decides')
+        warn(
+          `before OpenAPI 3.1, "${keyword}" is ignored beside a $ref. Put the $ref in an allOf.`,
+        );
+      return false;
+    }
+    if (keyword === 'required' && value === true)
+      warn(`"required: true" is ignored in a schema. List the field in its object's required.`);
+    if (keyword === 'nullable' && typeof value !== 'boolean')
+      warn('"nullable" is ignored unless it is true or false. Mend it.');
+    if (!role) warn(`"${keyword}" is no schema keyword, and checks nothing. ${this.#fix(keyword)}`);
+    return true;
+  }
+
+  #fix(keyword: string): string {
+    const fix = this.#fixes.get(keyword) ?? suggest(keyword, KNOWN_KEYWORDS);
+    this.#fixes.set(keyword, fix);
+    return fix.startsWith('Did you mean') ? fix : 'Remove it, or start it with "x-".';
+  }
+
+  /** The schema that a keyword refers to, if it does. */
+  #targetOf(keyword: string, held: Located, from: Place, scope: Scope): Located | undefined {
+    const { value } = held;
+    if (keyword === 'properties' && isObject(value) && typeof value.$ref === 'string') {
+      // It should lead to fields, but may lead to a whole schema that has them.
+      const target = this.reading.source.follow(value.$ref, held.place);
+      const { properties, allOf, ...others } = Object(target.value);
+      const isWhole = Array.isArray(allOf) || (properties && !Object.values(others).some(isSchema));
+      const isTyped = typeof others.type === 'string';
+      return (isWhole || isTyped) && Object.keys(value).length === 1 ? target : undefined;
+    }
+    if (!REFERRING.includes(keyword)) return undefined;
+    if (typeof value !== 'string') throw emptyReference(from);
+    if (keyword === '$ref') return this.reading.source.follow(value, from);
+    return keyword === '$dynamicRef'
+      ? this.#scopes.dynamicTarget(value, from, scope)
+      : this.#scopes.recursiveTarget(value, from, scope);
+  }
+
+  #keyword(keyword: string, held: Located, way: Way): unknown {
+    const { value, place } = held;
+    const kind = keyword === 'dependencies' ? 'named' : subschemaKind(keyword);
+    const isList = /Of$|^prefixItems$/.test(keyword);
+    const holdsData = /^(const|default|examples?|x-.*)$/.test(keyword) || !roleOf(keyword);
+    const ref = isObject(value) && !holdsData && (kind !== 'nested' || isList) && value.$ref;
+    if (typeof ref === 'string') return this.#borrowed(keyword, held, way);
+    if (keyword === 'discriminator') return this.#discriminator(held, way);
+    if (keyword === 'pattern' && typeof value === 'string') return this.#pattern(value, place);
+    const visit = (item: unknown, step: string | number): JsonSchema =>
+      this.#visit({ value: item, place: inside(place, step) }, way);
+    if (kind === 'nested' && Array.isArray(value)) return value.map(visit);
+    if (kind === 'nested' && isSchema(value) && !isList) return this.#visit(held, way);
+    if (kind !== 'named' || !isObject(value)) return value;
+    return Object.fromEntries(
+      Object.entries(value).map(([name, item]) => [
+        keyword === 'patternProperties' ? this.#pattern(name, place) : name,
+        keyword === 'dependencies' && Array.isArray(item) ? item : visit(item, name),
+      ]),
+    );
+  }
+
+  /** Bundlers take a `$ref` for any value, such as an `enum` or all the `properties`, so files hold them. */
+  #borrowed(keyword: string, { value, place }: Located, way: Way): unknown {
+    const { $ref, ...beside } = value as JsonSchema;
+    const target = this.reading.resolve({ value: { $ref }, place });
+    const copy = this.#keyword(keyword, target, way);
+    if (subschemaKind(keyword) !== 'named' || !isObject(copy)) return copy;
+    return { ...copy, ...(this.#keyword(keyword, { value: beside, place }, way) as object) };
+  }
+
+  #pattern(written: string, place: Place): string {
+    const { pattern, fault } = upgradePattern(written);
+    const problem = `JavaScript ${fault === 'refused' ? 'cannot read' : 'may misread'} the pattern ${written}. Write it as JavaScript reads it.`;
+    if (fault === 'refused') throw specError(place, problem);
+    if (fault) this.faults.add(`${describePlace(place)}: ${problem}`);
+    return pattern;
+  }
+
+  #discriminator({ value, place }: Located, { scope }: Way): unknown {
+    const isName = typeof value === 'string' && this.reading.version === '2.0';
+    const given = isName ? { propertyName: value } : value;
+    if (!isObject(given) || typeof given.propertyName !== 'string')
+      throw specError(place, 'this discriminator has no propertyName, and is ignored. Add one.');
+    const { definitions, faults, reading } = this;
+    const refer = (target: unknown): string | undefined =>
+      definitions.component(`${target}`) ??
+      faults.attempt(() =>
+        definitions.refer(reading.source.follow(`${target}`, inside(place, 'mapping')), scope),
       );
+    const mapped = Object.entries(mapValues(Object(given.mapping), refer)).filter(([, to]) => to);
+    return {
+      ...given,
+      ...('mapping' in given && { mapping: Object.fromEntries(mapped) }),
+      ...('defaultMapping' in given && { defaultMapping: refer(given.defaultMapping) }),
+    };
+  }
+
+  #withoutFaults(schema: JsonSchema, place: Place, reach: Reach | undefined): JsonSchema {
+    for (const { keyword, message } of this.#faultsIn(schema)) {
+      const fault = specError(inside(place, keyword), `${message}. Mend the schema.`);
+      this.faults.add(fault, roleOf(keyword) === 'decides' ? reach : undefined);
+      delete schema[keyword];
+    }
     return schema;
   }
-
-  /** A queue and not recursion: a chain of references can be longer than the stack is deep. */
-  finish(): Record<string, JsonSchema> {
-    for (const { name, value, place } of this.#waiting)
-      this.#definitions[name] = this.convert(value, place);
-    for (const { name, place } of this.#waiting) {
-      const seen = new Set<JsonSchema>();
-      for (
-        let at = this.#definitions[name];
-        at?.$ref;
-        at = this.#definitions[at.$ref.slice(COMPONENT_PREFIX.length)]
-      ) {
-        if (seen.has(at))
-          throw specError(
-            place,
-            'its $ref leads in a circle, and never to a schema. Define one.',
-            'SPEC_REF_DANGLING',
-          );
-        seen.add(at);
-      }
-    }
-    return this.#definitions;
-  }
-
-  #name(target: Located, wanted?: string): string {
-    const { file, pointer } = target.place;
-    const known = this.#names.get(keyOf(target.place));
-    if (known) return known;
-    const last = pointer.split('/').findLast((step) => !/^(\d*|schema|items)$/.test(step));
-    const base = componentName(wanted ?? last ?? basename(file, extname(file)));
-    let name = base;
-    for (let suffix = 2; this.#taken.has(name) || name === '__proto__'; suffix++)
-      name = `${base}${suffix}`;
-    this.#taken.add(name);
-    this.#names.set(keyOf(target.place), name);
-    this.#waiting.push({ ...target, name });
-    return name;
-  }
-
-  #refer(ref: string, place: Place): string {
-    return COMPONENT_PREFIX + this.#name(this.source.follow(ref, place));
-  }
-
-  #discriminator(given: unknown, place: Place): unknown {
-    if (!isObject(given) || !isObject(given.mapping)) return given;
-    const mapping = mapValues(given.mapping, (target) =>
-      this.#taken.has(`${target}`)
-        ? COMPONENT_PREFIX + `${target}`
-        : this.#refer(`${target}`, inside(place, 'mapping')),
-    );
-    return { ...given, mapping };
-  }
-
-  #visit(value: unknown, place: Place): unknown {
-    if (Array.isArray(value))
-      return value.map((item, index) => this.#visit(item, inside(place, index)));
-    if (!isObject(value)) return value;
-    checkKeywords(value, place);
-    const entries = Object.entries(trimSchema(value, this.isOld)).flatMap(([keyword, child]) => {
-      const kind = subschemaKind(keyword);
-      if (keyword === '$ref' && typeof child === 'string')
-        return [[keyword, this.#refer(child, place)]];
-      if (keyword === 'discriminator')
-        return [[keyword, this.#discriminator(child, inside(place, keyword))]];
-      if (kind === 'nested') return [[keyword, this.#visit(child, inside(place, keyword))]];
-      if (kind !== 'named' || !isObject(child))
-        return holdsReference(child) ? [] : [[keyword, child]];
-      return [
-        [
-          keyword,
-          mapValues(child, (item, name) => this.#visit(item, inside(inside(place, keyword), name))),
-        ],
-      ];
-    });
-    return upgradeSchema(Object.fromEntries(entries));
-  }
-}
-
-function keyOf({ file, pointer }: Place): string {
-  return `${file}#${pointer}`;
 }

@@ -1,137 +1,99 @@
-import { GRAMMAR } from '../../openapi/grammar.js';
-import {
-  METHODS,
-  type Info,
-  type Method,
-  type Operation,
-  type Parameter,
-  type Tag,
-  type Requirement,
-  type SecurityScheme,
-} from '../../openapi/types.js';
+import type { Info, Requirement, SecurityScheme, ServerObject, Tag } from '../../openapi/types.js';
 import type { JsonSchema } from '../../schema/types.js';
-import { isObject } from '../../startup/check-options.js';
-import { checkStrayKey, importObject, type ImportContext } from './import-objects.js';
+import { Faults, Reach } from './faults.js';
+import { ObjectImporter } from './import-objects.js';
+import {
+  checkReachable,
+  labelOf,
+  operationsIn,
+  type Inherited,
+  type PathItem,
+  type SpecOperation,
+} from './import-operations.js';
 import { SchemaImporter } from './import-schemas.js';
-import { IN_MEMORY, inside, specError, type Place } from './place.js';
-import { loadSource, type Located, type Source } from './references.js';
+import { childOf, IN_MEMORY, specError, type Located } from './place.js';
+import { Reading } from './read-version.js';
+import { Source } from './references.js';
+import { spreadFaults } from './spread-faults.js';
 
-export interface SpecOperation {
-  method: Method;
-  path: string;
-  /** With its path's parameters and the document's security applied. */
-  operation: Operation;
-  place: Place;
-}
+export type { SpecOperation };
 
 /** A description as valid 3.1, in which only schemas have references, and only to `definitions`. */
 export interface Spec {
   info: Partial<Info>;
+  servers: ServerObject[];
   tags: Tag[];
   schemes: Record<string, SecurityScheme>;
   definitions: Record<string, JsonSchema>;
   operations: SpecOperation[];
+  webhooks: SpecOperation[];
+  /** The files that it was read from, or would have been. */
+  files: string[];
 }
 
-type PathItem = Partial<Record<Method, Operation>> &
-  Pick<Operation, 'parameters' | 'summary' | 'description'>;
-
-function checkVersion({ value, place }: Located): string {
-  const refuse = (problem: string): Error => specError(place, problem, 'SPEC_VERSION');
-  if (isObject(value) && 'swagger' in value) {
-    throw refuse(
-      'this is Swagger 2.0. Convert it to OpenAPI 3 first, for example with swagger2openapi.',
-    );
-  }
-  if (!isObject(value) || value.openapi === undefined) {
-    throw refuse('this is no OpenAPI description. Start it with openapi: 3.1.0, info and paths.');
-  }
-  const version = `${value.openapi}`;
-  if (/^3(\.[01](\.|$)|$)/.test(version)) return version;
-  throw refuse(`OpenAPI ${version} is not supported. Use 3.0 or 3.1.`);
-}
-
-/** An operation's parameter replaces its path's of the same name and place. */
-function mergeParameters(
-  ...lists: (Parameter<JsonSchema>[] | undefined)[]
-): Parameter<JsonSchema>[] {
-  const keyed = lists
-    .flatMap((list) => list ?? [])
-    .map((parameter) => {
-      const name = parameter.in === 'header' ? parameter.name.toLowerCase() : parameter.name;
-      return [`${parameter.in} ${name}`, parameter] as const;
-    });
-  return [...new Map(keyed).values()];
-}
-
-function importSpec(source: Source, warn: ImportContext['warn']): Spec {
-  const { root } = source;
-  const schemas = new SchemaImporter(source, !checkVersion(root).startsWith('3.1'));
-  const context = { source, schemas, warn };
-  const child = (parent: Located, key: string): Located => {
-    const value: unknown = Reflect.get(Object(parent.value), key);
-    const place = inside(parent.place, key);
-    return isObject(value) && typeof value.$ref === 'string'
-      ? source.follow(value.$ref, place)
-      : { value, place };
+function importSpec(source: Source, faults: Faults): Spec {
+  const reading = new Reading(source);
+  const { root } = reading;
+  const schemas = new SchemaImporter(reading, faults);
+  const objects = new ObjectImporter(reading, schemas, faults);
+  const section = (parent: Located, key: string): Located => {
+    const child = childOf(parent, key);
+    return faults.attempt(() => reading.resolve(child)) ?? { ...child, value: undefined };
   };
-  const known = Object.keys(GRAMMAR.document!);
-  for (const key of Object.keys(root.value as object)) {
-    if (!known.includes(key) && !/^(x-|\$)/.test(key)) checkStrayKey(key, known, root.place, warn);
-  }
+  const guard = new Reach();
+  for (const key of Object.keys(root.value as object))
+    if (!/^(x-|\$)/.test(key)) objects.checkStrayKey('document', key, root.place, guard);
 
-  const components = child(root, 'components');
-  const declared = child(components, 'schemas');
-  schemas.declare(declared.value, declared.place);
-  const paths = child(root, 'paths');
-  const stated = child(root, 'security');
+  const components = section(root, 'components');
+  schemas.definitions.declare(section(components, 'schemas'));
+  const stated = childOf(root, 'security');
   const security = stated.value
-    ? importObject<Requirement[]>('string[]{}[]', stated, context)
+    ? objects.import<Requirement[]>('string[]{}[]', stated, guard)
     : undefined;
-
-  const operations = Object.entries(
-    importObject<Record<string, PathItem>>('pathItem{}', paths, context),
-  ).flatMap(([path, item]) =>
-    METHODS.flatMap((method) => {
-      if (!item[method]) return [];
-      const place = inside(inside(paths.place, path), method);
-      if (!path.startsWith('/')) throw specError(place, `a path starts with "/". Write /${path}.`);
-      // The file's servers are not this app's.
-      const { servers, responses = {}, ...own } = item[method];
-      const operation: Operation = {
-        summary: item.summary,
-        description: item.description,
-        ...own,
-        parameters: mergeParameters(item.parameters, own.parameters),
-        responses,
-        security: own.security ?? security,
-      };
-      return { method, path, operation, place };
-    }),
+  const [paths, webhooks] = [section(root, 'paths'), section(root, 'webhooks')];
+  const [pathItems, webhookItems] = [paths, webhooks].map(
+    (items) => objects.import<Record<string, PathItem>>('pathItem{}', items) ?? {},
   );
+  const definitions = schemas.finish();
+
+  const faultIn = spreadFaults(definitions, schemas.definitions.reaches);
+  const inherited: Inherited = {
+    security,
+    securityFault: guard.fault,
+    faultOf: (owner) => faultIn(objects.reaches.get(owner)),
+  };
+  const operations = operationsIn(pathItems!, paths.place, inherited).map(checkReachable);
+  for (const entry of operations) if (entry.fault) faults.charge(entry.fault, labelOf(entry));
   return {
     operations,
-    info: importObject('info', child(root, 'info'), context),
-    tags: importObject('tag[]', child(root, 'tags'), context),
-    schemes: importObject('securityScheme{}', child(components, 'securitySchemes'), context),
-    definitions: schemas.finish(),
+    definitions,
+    webhooks: operationsIn(webhookItems!, webhooks.place, inherited),
+    info: objects.import('info', childOf(root, 'info')) ?? {},
+    servers: objects.import('server[]', childOf(root, 'servers')) ?? [],
+    tags: objects.import('tag[]', childOf(root, 'tags')) ?? [],
+    schemes: objects.import('securityScheme{}', childOf(components, 'securitySchemes')) ?? {},
+    files: [...source.files.keys()],
   };
 }
 
-/** Reads an OpenAPI 3.0 or 3.1 description. Each fault is one error with its file, place and fix. */
+/**
+ * Reads a description in Swagger 2.0 or OpenAPI 3.0 to 3.2. It throws only where the file cannot be
+ * read at all. Any other fault is one warning, with its place and its fix.
+ */
 export async function loadSpec(
   given: string | URL | object,
-  warn: ImportContext['warn'],
+  warn: (message: string) => void,
 ): Promise<Spec> {
+  const faults = new Faults();
+  let spec: Spec;
   try {
-    return importSpec(await loadSource(given), warn);
+    spec = importSpec(new Source(given), faults);
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
     const file = typeof given === 'string' ? given : IN_MEMORY;
-    throw specError(
-      { file, pointer: '' },
-      'it is nested too deeply. Use $ref for the inner parts.',
-      'SPEC_TOO_LARGE',
-    );
+    const problem = 'it is nested too deeply. Use $ref for the inner parts.';
+    throw specError({ file, pointer: '' }, problem, 'SPEC_TOO_LARGE');
   }
+  for (const message of faults.warnings()) warn(message);
+  return spec;
 }

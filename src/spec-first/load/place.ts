@@ -7,6 +7,11 @@ export interface Place {
   pointer: string;
 }
 
+export interface Located {
+  value: unknown;
+  place: Place;
+}
+
 /** Stands for the file of a document that was given as an object. */
 export const IN_MEMORY = 'the document';
 
@@ -19,6 +24,22 @@ export function inside({ file, pointer }: Place, step: string | number): Place {
   return { file, pointer: `${pointer}/${`${step}`.replaceAll('~', '~0').replaceAll('/', '~1')}` };
 }
 
+export function childOf({ value, place }: Located, key: string): Located {
+  return { value: Reflect.get(Object(value), key), place: inside(place, key) };
+}
+
+/** The fields of an object, or the items of a list. */
+export function entriesOf(parent: Located): [string, Located][] {
+  if (typeof parent.value !== 'object' || parent.value === null) return [];
+  return Object.keys(parent.value)
+    .map((key): [string, Located] => [key, childOf(parent, key)])
+    .filter(([, { value }]) => value !== undefined);
+}
+
+export function keyOf({ file, pointer }: Place): string {
+  return `${file}#${pointer}`;
+}
+
 export function describePlace({ file, pointer }: Place): string {
   return pointer ? `${nameOfFile(file)} at #${pointer}` : nameOfFile(file);
 }
@@ -29,6 +50,15 @@ export function specError(
   code: StartupCode = 'SPEC_INVALID',
 ): StartupError {
   return new StartupError(code, describePlace(place), problemAndFix);
+}
+
+/** YAML reads what follows an unquoted `#` as a comment. */
+export function emptyReference(place: Place): StartupError {
+  return specError(
+    place,
+    `its $ref is empty. In YAML, quote it: $ref: '#/…'.`,
+    'SPEC_REF_DANGLING',
+  );
 }
 
 export function syntaxError(

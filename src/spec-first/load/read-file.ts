@@ -1,31 +1,29 @@
-import type * as Files from 'node:fs/promises';
+import fs from 'node:fs';
 import { decodeText } from '../../request/decode-text.js';
-import { loadLibrary } from '../../startup/load-library.js';
 import { StartupError } from '../../startup/startup-error.js';
 import { parseYaml } from './parse-yaml.js';
 import { specError, syntaxError } from './place.js';
 
 export const MAX_FILE_BYTES = 128 * 1024 * 1024;
 
-async function readText(file: string): Promise<string> {
+function readBytes(file: string): Buffer {
   const place = { file, pointer: '' };
-  const unreadable = (reason: string): Error =>
-    specError(place, `${reason}. Check the path.`, 'SPEC_UNREADABLE');
-  const refuse = ({ code }: NodeJS.ErrnoException): never => {
-    throw unreadable(code === 'ENOENT' ? 'there is no such file' : `it cannot be read (${code})`);
-  };
-  // Slow to load on Node 24, and most apps read no file.
-  const { readFile, stat } = loadLibrary<typeof Files>('node:fs/promises');
-  const stats = await stat(file).catch(refuse);
-  if (!stats.isFile()) throw unreadable('this is not a file');
-  if (stats.size > MAX_FILE_BYTES) {
-    throw specError(
-      place,
-      'it is larger than the limit of 128 MiB. Split it, and join the parts with $ref.',
-      'SPEC_TOO_LARGE',
-    );
+  let reason = 'this is not a file';
+  try {
+    const stats = fs.statSync(file);
+    if (stats.isFile() && stats.size <= MAX_FILE_BYTES) return fs.readFileSync(file);
+    if (stats.isFile()) reason = '';
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    reason = code === 'ENOENT' ? 'there is no such file' : `it cannot be read (${code})`;
   }
-  const bytes = await readFile(file).catch(refuse);
+  if (reason) throw specError(place, `${reason}. Check the path.`, 'SPEC_UNREADABLE');
+  const problem = 'it is larger than the limit of 128 MiB. Split it, and join the parts with $ref.';
+  throw specError(place, problem, 'SPEC_TOO_LARGE');
+}
+
+function readText(file: string): string {
+  const bytes = readBytes(file);
   // A description starts with ASCII, so UTF-16 shows even with no byte-order mark.
   const charset = bytes[0] === 0 || bytes[1] === 0 ? 'utf-16' : undefined;
   try {
@@ -79,8 +77,8 @@ function parse(text: string, file: string): unknown {
 }
 
 /** Reads a JSON or YAML file, as editors on any system save it. */
-export async function readDataFile(file: string): Promise<unknown> {
-  const text = await readText(file);
+export function readDataFile(file: string): unknown {
+  const text = readText(file);
   try {
     return parse(text, file);
   } catch (error) {

@@ -1,26 +1,17 @@
 import { resolve } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
-import type * as RefParser from '@apidevtools/json-schema-ref-parser';
+import { fileURLToPath } from 'node:url';
+import { restore } from '../../openapi/versions.js';
 import { unescapeStep } from '../../schema/hoist.js';
 import { isObject } from '../../startup/check-options.js';
-import { loadLibrary } from '../../startup/load-library.js';
 import { StartupError } from '../../startup/startup-error.js';
-import { IN_MEMORY, inside, nameOfFile, specError, type Place } from './place.js';
+import { metaSchemaAt } from '../check/meta-schema.js';
+import { IN_MEMORY, inside, nameOfFile, specError, type Located, type Place } from './place.js';
 import { readDataFile } from './read-file.js';
-
-export interface Located {
-  value: unknown;
-  place: Place;
-}
-
-/** A description with the local files that it refers to. */
-export interface Source {
-  root: Located;
-  /** What the `$ref` that stands at a place points to. */
-  follow(ref: string, from: Place): Located;
-}
+import { Resources, resolveUri, type Anchor, type Resource } from './resources.js';
 
 const MAX_DETOURS = 64;
+/** Where a schema starts in a description: a component, or one that is written in place. */
+const OUTERMOST_SCHEMA = /^\/(components\/schemas|definitions)\/[^/]+|^.*?\/schema(?=\/|$)/;
 
 function localPath(url: URL): string | undefined {
   if (url.protocol !== 'file:' || url.host !== '') return undefined;
@@ -30,41 +21,6 @@ function localPath(url: URL): string | undefined {
   } catch {
     return fileURLToPath(url.href.replaceAll('%', '%25'));
   }
-}
-
-/** A file that fails is kept as its error, which counts only if a real reference leads there. */
-async function loadFiles(file: string, root: object): Promise<Map<string, unknown>> {
-  const files = new Map<string, unknown>([[file, root]]);
-  async function read({ url }: { url: string }): Promise<object> {
-    const path = URL.canParse(url) ? localPath(new URL(url)) : undefined;
-    if (path === undefined) return { content: {} };
-    files.set(path, await readDataFile(path).catch((error: unknown) => error));
-    return { content: files.get(path) instanceof Error ? {} : Object(files.get(path)) };
-  }
-  const { $RefParser } = loadLibrary<typeof RefParser>('@apidevtools/json-schema-ref-parser');
-  await $RefParser.resolve(pathToFileURL(file).href, root, {
-    // With its own readers off, it can fetch nothing.
-    resolve: { file: false, http: false, local: { order: 1, canRead: true, read } },
-    parse: {
-      parsed: {
-        order: 1,
-        canParse: true,
-        allowEmpty: true,
-        parse: ({ data }: { data: { content: object } }) => data.content,
-      },
-    },
-  } as RefParser.ParserOptions);
-  return files;
-}
-
-function findAnchor({ value, place }: Located, anchor: string): Located | undefined {
-  if (typeof value !== 'object' || value === null) return undefined;
-  if (Reflect.get(value, '$anchor') === anchor) return { value, place };
-  for (const [key, child] of Object.entries(value)) {
-    const found = findAnchor({ value: child, place: inside(place, key) }, anchor);
-    if (found) return found;
-  }
-  return undefined;
 }
 
 function decode(fragment: string): string {
@@ -83,67 +39,121 @@ function copyOf(document: object, place: Place): unknown {
   }
 }
 
-export async function loadSource(given: string | URL | object): Promise<Source> {
-  const isUrl =
-    given instanceof URL || (typeof given === 'string' && /^[a-z]{2,}:\/\//i.test(given));
-  const path = isUrl ? localPath(new URL(given as string)) : given;
-  if (path === undefined) {
-    throw new StartupError(
-      'SPEC_REF_REMOTE',
-      `${given}`,
-      'nothing is fetched. Download the file, and give its path.',
-    );
-  }
-  const file = resolve(typeof path === 'string' ? path : IN_MEMORY);
-  const place = { file, pointer: '' };
-  const value = typeof path === 'string' ? await readDataFile(file) : copyOf(path, place);
-  const files = await loadFiles(file, Object(value));
+/** Components with no `$id` of their own do use one name, and each then means its own anchor. */
+function nearest(anchors: readonly Anchor[], name: string, from: Place): Anchor | undefined {
+  const steps = from.pointer.split('/');
+  const shared = ({ place }: Anchor): number =>
+    `${place.pointer}/\0`.split('/').findIndex((step, at) => step !== steps[at]);
+  return anchors.filter((each) => each.name === name).sort((a, b) => shared(b) - shared(a))[0];
+}
 
-  function follow(ref: string, from: Place, detours = 0): Located {
-    const dangling = (reason: string): Error =>
-      specError(from, `the $ref "${ref}" ${reason}.`, 'SPEC_REF_DANGLING');
+function isDescription({ value }: Located): boolean {
+  return isObject(value) && ('openapi' in value || 'swagger' in value);
+}
+
+/** A description with the local files that it refers to, each read when a reference leads there. */
+export class Source {
+  readonly root: Located;
+  readonly resources = new Resources();
+  /** Each file that was asked for, with its error if it cannot be read. */
+  readonly files = new Map<string, StartupError | undefined>();
+
+  constructor(given: string | URL | object) {
+    const isUrl =
+      given instanceof URL || (typeof given === 'string' && /^[a-z]{2,}:\/\//i.test(given));
+    const path = isUrl ? localPath(new URL(given as string)) : given;
+    if (path === undefined) {
+      const problem = 'nothing is fetched. Download the file, and give its path.';
+      throw new StartupError('SPEC_REF_REMOTE', `${given}`, problem);
+    }
+    const file = resolve(typeof path === 'string' ? path : IN_MEMORY);
+    const place = { file, pointer: '' };
+    const written = typeof path === 'string' ? readDataFile(file) : copyOf(path, place);
+    const value = isObject(written) ? restore(written) : written;
+    this.root = { value, place };
+    this.files.set(file, undefined);
+    this.resources.add(file, value);
+  }
+
+  /** What the `$ref` that stands at a place points to: under the nearest `$id`, or else in the file. */
+  follow(ref: string, from: Place, detours = 0): Located {
     const mark = ref.includes('#') ? ref.indexOf('#') : ref.length;
     const address = ref.slice(0, mark).replaceAll('\\', '/');
-    const base = address && pathToFileURL(from.file).href;
-    const target = address
-      ? URL.canParse(address, base) && localPath(new URL(address, base))
-      : from.file;
-    if (!target) {
-      throw specError(
-        from,
-        `the $ref "${ref}" is remote, and nothing is fetched. Download the file, and refer to it by its path.`,
-        'SPEC_REF_REMOTE',
-      );
-    }
-    const content = files.get(target);
-    if (content instanceof StartupError && content.code !== 'SPEC_UNREADABLE') throw content;
-    if (content === undefined || content instanceof Error) {
-      throw dangling(`needs the file ${nameOfFile(target)}, which cannot be read. Check its path`);
-    }
-
     const fragment = decode(ref.slice(mark + 1));
-    let found: Located | undefined = { value: content, place: { file: target, pointer: '' } };
-    if (fragment !== '' && !fragment.startsWith('/')) found = findAnchor(found, fragment);
-    for (const escaped of fragment.startsWith('/') ? fragment.split('/').slice(1) : []) {
-      const step = unescapeStep(escaped);
-      // A pointer may lead through another reference.
-      while (
-        found &&
-        isObject(found.value) &&
-        !(step in found.value) &&
-        typeof found.value.$ref === 'string' &&
-        ++detours < MAX_DETOURS
-      ) {
-        found = follow(found.value.$ref, found.place, detours);
-      }
-      const node: object = Object(found?.value);
-      found =
-        found && Object.hasOwn(node, step)
-          ? { value: Reflect.get(node, step), place: inside(found.place, step) }
-          : undefined;
+    const bases = new Set([this.resources.around(from), this.resources.file(from.file)!]);
+    let fault: StartupError | undefined;
+    for (const base of bases) {
+      const resource = address ? this.#open(address, base, ref, from) : base;
+      fault = resource instanceof StartupError ? resource : undefined;
+      const found = fault ? undefined : this.#find(resource as Resource, fragment, from, detours);
+      if (found && !(ref === '#' && isDescription(found))) return found;
     }
-    if (!found) throw dangling('points to nothing. Define its target, or mend its spelling');
-    return found;
+    // A schema that was pasted in from a file of its own still takes `#` for itself.
+    const outermost = address ? undefined : this.outermostSchema(from);
+    const found = outermost && this.#find(outermost, fragment, from, detours);
+    if (found) return found;
+    const problem = `the $ref "${ref}" points to nothing. Define its target, or mend its spelling.`;
+    throw fault ?? specError(from, problem, 'SPEC_REF_DANGLING');
   }
-  return { root: { value, place }, follow };
+
+  at({ file, pointer }: Place): Located | undefined {
+    return this.#descend(this.resources.file(file)!, pointer, MAX_DETOURS);
+  }
+
+  outermostSchema({ file, pointer }: Place): Located | undefined {
+    const start = OUTERMOST_SCHEMA.exec(pointer)?.[0];
+    return start === undefined ? undefined : this.at({ file, pointer: start });
+  }
+
+  #open(address: string, base: Resource, ref: string, from: Place): Resource | StartupError {
+    const uri = resolveUri(address, base.uri);
+    const known = uri && (this.resources.named(uri) ?? this.#builtIn(uri));
+    if (known) return known;
+    const file = uri && localPath(new URL(uri));
+    if (!file) {
+      const problem = `the $ref "${ref}" is remote, and nothing is fetched. Download the file, and refer to it by its path.`;
+      return specError(from, problem, 'SPEC_REF_REMOTE');
+    }
+    if (!this.files.has(file)) this.files.set(file, this.#read(file));
+    const error = this.files.get(file);
+    if (error?.code !== 'SPEC_UNREADABLE') return error ?? this.resources.file(file)!;
+    const problem = `the $ref "${ref}" needs the file ${nameOfFile(file)}, which cannot be read. Check its path.`;
+    return specError(from, problem, 'SPEC_REF_DANGLING');
+  }
+
+  #read(file: string): StartupError | undefined {
+    try {
+      return void this.resources.add(file, readDataFile(file));
+    } catch (error) {
+      if (error instanceof StartupError) return error;
+      throw error;
+    }
+  }
+
+  #builtIn(uri: string): Resource | undefined {
+    const schema = metaSchemaAt(uri);
+    if (schema) this.resources.add(uri, schema, uri);
+    return this.resources.named(uri);
+  }
+
+  #find(start: Located, fragment: string, from: Place, detours: number): Located | undefined {
+    if (fragment === '' || fragment.startsWith('/')) return this.#descend(start, fragment, detours);
+    const own = nearest(this.resources.anchorsIn(start), fragment, from);
+    if (own || start.place.pointer !== '') return own;
+    return nearest(this.resources.anchorsInFile(start.place.file), fragment, from);
+  }
+
+  #descend(start: Located, pointer: string, detours: number): Located | undefined {
+    let { value, place } = start;
+    for (const step of pointer.split('/').slice(1).map(unescapeStep)) {
+      // A pointer may lead through another reference.
+      while (isObject(value) && !(step in value) && typeof value.$ref === 'string') {
+        if (++detours >= MAX_DETOURS) return undefined;
+        ({ value, place } = this.follow(value.$ref, place, detours));
+      }
+      if (!Object.hasOwn(Object(value), step)) return undefined;
+      [value, place] = [Reflect.get(Object(value), step), inside(place, step)];
+    }
+    return { value, place };
+  }
 }

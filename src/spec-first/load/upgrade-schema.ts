@@ -1,23 +1,12 @@
+import { isObject } from '../../startup/check-options.js';
 import type { JsonSchema } from '../../schema/types.js';
 
-/** 3.0 ignores what stands beside a `$ref`, though writers rely on these. */
-const BESIDE_REF = new Set([
-  '$ref',
-  'default',
-  'deprecated',
-  'description',
-  'example',
-  'nullable',
-  'readOnly',
-  'title',
-  'writeOnly',
-]);
 const COMBINING = ['$ref', 'allOf', 'anyOf', 'oneOf', 'const', 'not'];
 const ANNOTATIONS = ['default', 'deprecated', 'description', 'readOnly', 'title', 'writeOnly'];
-/** These locate a schema in its file, which the document no longer is. */
-const LOCATING = ['$anchor', '$defs', '$id', '$schema', 'definitions', 'id'];
 
-function allowNull(schema: JsonSchema): JsonSchema {
+/** Spells `nullable` as JSON Schema does. */
+export function applyNullable({ nullable, ...schema }: JsonSchema): JsonSchema {
+  if (nullable !== true) return schema;
   if (COMBINING.some((keyword) => keyword in schema)) {
     const entries = Object.entries(schema);
     const inner = Object.fromEntries(entries.filter(([keyword]) => !ANNOTATIONS.includes(keyword)));
@@ -30,18 +19,16 @@ function allowNull(schema: JsonSchema): JsonSchema {
   return schema;
 }
 
-/** Drops the keywords of one schema that will have no meaning, before its children are read. */
-export function trimSchema(schema: JsonSchema, isOld: boolean): JsonSchema {
-  const kept = Object.entries(schema).filter(([keyword]) =>
-    isOld && typeof schema.$ref === 'string'
-      ? BESIDE_REF.has(keyword)
-      : !LOCATING.includes(keyword),
-  );
-  return Object.fromEntries(kept);
+function splitDependencies(schema: JsonSchema): void {
+  for (const [name, needs] of Object.entries(schema.dependencies as object)) {
+    const keyword = Array.isArray(needs) ? 'dependentRequired' : 'dependentSchemas';
+    schema[keyword] = { ...(schema[keyword] as object), [name]: needs };
+  }
+  delete schema.dependencies;
 }
 
-/** Rewrites one schema in JSON Schema 2020-12. The old forms are common in 3.1 files too. */
-export function upgradeSchema({ nullable, ...schema }: JsonSchema): JsonSchema {
+/** Rewrites the keywords of one schema in JSON Schema 2020-12. The old forms are common in 3.1 files too. */
+export function upgradeKeywords({ ...schema }: JsonSchema): JsonSchema {
   for (const [exclusive, bound] of [
     ['exclusiveMinimum', 'minimum'],
     ['exclusiveMaximum', 'maximum'],
@@ -56,15 +43,17 @@ export function upgradeSchema({ nullable, ...schema }: JsonSchema): JsonSchema {
   }
   if (Array.isArray(schema.items)) {
     const { items, additionalItems = true } = schema;
-    Object.assign(schema, { prefixItems: items, items: additionalItems });
+    Object.assign(schema, items.length > 0 && { prefixItems: items }, { items: additionalItems });
     delete schema.additionalItems;
   }
+  if (isObject(schema.dependencies)) splitDependencies(schema);
   if (typeof schema.required === 'boolean') delete schema.required;
   if (Array.isArray(schema.required)) schema.required = [...new Set(schema.required.map(String))];
   if ('examples' in schema && !Array.isArray(schema.examples)) delete schema.examples;
   // An unquoted `null` in YAML is no string.
-  if (Array.isArray(schema.type)) schema.type = schema.type.map(String);
-  else if ('type' in schema) schema.type = String(schema.type);
+  const named = (type: unknown): string => (type ?? 'null') as string;
+  if (Array.isArray(schema.type)) schema.type = [...new Set(schema.type.map(named))];
+  else if ('type' in schema) schema.type = named(schema.type);
   if (schema.type === 'file') Object.assign(schema, { type: 'string', format: 'binary' });
-  return nullable === true ? allowNull(schema) : schema;
+  return schema;
 }

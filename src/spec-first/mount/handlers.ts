@@ -2,11 +2,7 @@ import { checkHandlers } from '../../router/create-router.js';
 import type { Handler } from '../../router/run-handler.js';
 import { suggest } from '../../startup/check-options.js';
 import { StartupError } from '../../startup/startup-error.js';
-import type { SpecOperation } from '../load/load-spec.js';
-
-export function labelOf({ method, path }: SpecOperation): string {
-  return `${method.toUpperCase()} ${path}`;
-}
+import { labelOf, type SpecOperation } from '../load/import-operations.js';
 
 /** Each operation's middlewares and handler. A key is an `operationId`, or `GET /pets/{id}`. */
 export function matchHandlers(

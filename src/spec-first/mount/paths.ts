@@ -1,6 +1,5 @@
 import { stringify, TokenData, type Token } from 'path-to-regexp';
 import type { SpecOperation } from '../load/load-spec.js';
-import { specError } from '../load/place.js';
 
 /** Some files put a fragment or a query in a path, to list it twice. Neither is part of it. */
 export function withoutSuffix(path: string): string {
@@ -8,7 +7,7 @@ export function withoutSuffix(path: string): string {
 }
 
 /** An OpenAPI path in Express's syntax, in which `:`, `*` and a dash in a name need quoting. */
-export function toExpressPath({ path, place }: SpecOperation): string {
+export function toExpressPath({ path }: SpecOperation): string {
   const tokens = withoutSuffix(path)
     .split(/\{([^{}]+)\}/)
     .flatMap((piece, at): Token | Token[] => {
@@ -16,8 +15,6 @@ export function toExpressPath({ path, place }: SpecOperation): string {
       // Express matches the path as it was sent, still percent-encoded.
       return piece ? { type: 'text', value: piece.replace(/[^!-~]+/gu, encodeURIComponent) } : [];
     });
-  if (/\}\{/.test(path))
-    throw specError(place, 'two parameters have nothing between them. Put a character there.');
   return stringify(new TokenData(tokens));
 }
 
