@@ -72,7 +72,7 @@ export class ObjectImporter {
   }
 
   /** Gives nothing for a value that cannot be read. `outer` is the check that it is part of. */
-  import<Copy>(type: string, given: Located, outer?: Reach): Copy | undefined {
+  read<Copy>(type: string, given: Located, outer?: Reach): Copy | undefined {
     const reach = CHECKED.includes(type) ? new Reach() : outer;
     const copy = this.faults.attempt(() => this.#visit(type, given, reach), reach);
     if (reach === outer) return copy as Copy | undefined;
@@ -107,7 +107,7 @@ export class ObjectImporter {
       if (!isEmpty && !Array.isArray(value))
         throw specError(place, 'this must be a list. Mend it.');
       return entriesOf(located)
-        .map(([, item]) => this.import(type.slice(0, -2), item, reach))
+        .map(([, item]) => this.read(type.slice(0, -2), item, reach))
         .filter((item) => item !== undefined);
     }
     if (!isEmpty && !isObject(value)) throw specError(place, 'this must be an object. Mend it.');
@@ -142,7 +142,7 @@ export class ObjectImporter {
         const error = specError(map.place, `this operation ${fault}.`);
         this.faults.add(error, key.startsWith('2') ? reach : undefined);
       }
-      const copy = fault ? undefined : this.import(type, item, reach);
+      const copy = fault ? undefined : this.read(type, item, reach);
       return copy === undefined ? [] : [[key, copy]];
     });
     return Object.fromEntries(entries);
@@ -157,7 +157,7 @@ export class ObjectImporter {
       if (!fieldType) this.checkStrayKey(type, key, object.place, reach);
       if (!fieldType || (field.value === null && fieldType !== 'any')) continue;
       const own = CHECKING[type]?.includes(key) ? reach : undefined;
-      const copy = this.import(fieldType, key === 'example' ? this.#example(field) : field, own);
+      const copy = this.read(fieldType, key === 'example' ? this.#example(field) : field, own);
       if (copy !== undefined) given[key] = copy;
     }
     const copy = fields === GRAMMAR[type] ? given : lower(type, given);

@@ -48,11 +48,11 @@ function importSpec(source: Source, faults: Faults): Spec {
   schemas.definitions.declare(section(components, 'schemas'));
   const stated = childOf(root, 'security');
   const security = stated.value
-    ? objects.import<Requirement[]>('string[]{}[]', stated, guard)
+    ? objects.read<Requirement[]>('string[]{}[]', stated, guard)
     : undefined;
   const [paths, webhooks] = [section(root, 'paths'), section(root, 'webhooks')];
   const [pathItems, webhookItems] = [paths, webhooks].map(
-    (items) => objects.import<Record<string, PathItem>>('pathItem{}', items) ?? {},
+    (items) => objects.read<Record<string, PathItem>>('pathItem{}', items) ?? {},
   );
   const definitions = schemas.finish();
 
@@ -68,10 +68,10 @@ function importSpec(source: Source, faults: Faults): Spec {
     operations,
     definitions,
     webhooks: operationsIn(webhookItems!, webhooks.place, inherited),
-    info: objects.import('info', childOf(root, 'info')) ?? {},
-    servers: objects.import('server[]', childOf(root, 'servers')) ?? [],
-    tags: objects.import('tag[]', childOf(root, 'tags')) ?? [],
-    schemes: objects.import('securityScheme{}', childOf(components, 'securitySchemes')) ?? {},
+    info: objects.read('info', childOf(root, 'info')) ?? {},
+    servers: objects.read('server[]', childOf(root, 'servers')) ?? [],
+    tags: objects.read('tag[]', childOf(root, 'tags')) ?? [],
+    schemes: objects.read('securityScheme{}', childOf(components, 'securitySchemes')) ?? {},
     files: [...source.files.keys()],
   };
 }
