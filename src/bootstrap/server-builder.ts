@@ -2,6 +2,7 @@ import express, { type Express, type RequestHandler } from 'express';
 import type { HelmetOptions } from 'helmet';
 import { mountsOf } from '../declaration/mounted-routes.js';
 import type { Settings } from '../declaration/settings.js';
+import { CONFIG } from '../express/layers.js';
 import { indexRoutes } from '../express/route-index.js';
 import { staticHelmet } from '../express/static-helmet.js';
 import { checkExpressVersion } from '../express/version.js';
@@ -25,7 +26,7 @@ import {
   DOCUMENT_OPTIONS,
   type DocumentOptions,
 } from '../swagger/document-options.js';
-import { CONFIG, OPTIONS, writeDocument } from '../swagger/document.js';
+import { OPTIONS, writeDocument } from '../swagger/document.js';
 import { adoptApp } from './adopt-app.js';
 import { requestLog, type MorganFormat, type MorganOptions } from './request-log.js';
 

@@ -1,4 +1,5 @@
 import type { Application, IRouter } from 'express';
+import { matchEscaped } from './escaped-paths.js';
 import type { Schema } from '../schema/types.js';
 
 // What the toolkit reads of Express's router, and the marks that it leaves there.
@@ -8,6 +9,8 @@ export const RECORD = Symbol.for('expressive-kit.record');
 export const SETTINGS = Symbol.for('expressive-kit.settings');
 /** On a middleware: the errors that it adds to each route after it. */
 export const ANSWERS = Symbol.for('expressive-kit.answers');
+/** On an app: the configuration of its first `withSwagger`. */
+export const CONFIG = Symbol.for('expressive-kit.config');
 const MOUNT = Symbol.for('expressive-kit.mount');
 
 /** An error that a route can answer, as far as the document needs it. */
@@ -101,6 +104,7 @@ export function recordMounts(target: Application | IRouter): void {
     const mounted = given.slice(hasPath ? 1 : 0).flat(Infinity) as Handle[];
     // A sub-app may add layers of its own, or take its layer out, when it hears that it is mounted.
     const added = stack.slice(first).filter((layer) => !layer.route && !layer[MOUNT]);
+    for (const layer of added) matchEscaped(layer, path);
     if (added.length !== mounted.length) return result;
     mounted.forEach((item, at) => {
       const layer = added[at]!;

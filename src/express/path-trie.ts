@@ -1,3 +1,4 @@
+import { isEscapedWhenSent } from './escaped-paths.js';
 import { spellPath, variantsOf, type Variant } from './path-pattern.js';
 
 interface Node {
@@ -81,7 +82,7 @@ export class PathTrie {
   }
 
   #child(node: Node, segment: string): Node {
-    if (!COMPARABLE.test(segment)) return (node.any ??= createNode());
+    if (!COMPARABLE.test(segment) || isEscapedWhenSent(segment)) return (node.any ??= createNode());
     const fixed = (node.fixed ??= new Map<string, Node>());
     const key = segment.toLowerCase();
     return fixed.get(key) ?? fixed.set(key, createNode()).get(key)!;

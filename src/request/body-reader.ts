@@ -1,7 +1,7 @@
-import type { Request } from 'express';
+import type { Application, Request } from 'express';
 import type { Limits } from '../context/limits.js';
 import { isJsonType, MULTIPART_TYPE, parseContentType } from '../http/media-type.js';
-import { changesJson, FROM_JSON } from '../schema/convert.js';
+import { changesJson, FROM_JSON, isData } from '../schema/convert.js';
 import type { Reading } from '../schema/fits.js';
 import type { Check } from '../schema/reread.js';
 import type { Shape } from '../schema/shape.js';
@@ -19,6 +19,9 @@ import { memoryStores } from './memory-store.js';
 import { readMultipart } from './multipart.js';
 import type { PartReader } from './part-readers.js';
 import { valueReader } from './read-value.js';
+import { restyling } from './restyle.js';
+import { NOT_KNOWN } from './sent-parameters.js';
+import type { Styled } from './styles.js';
 import { readWholeFile } from './whole-file.js';
 
 const MISSING: Issue = { path: [], code: 'required', message: 'A body is required' };
@@ -27,6 +30,11 @@ export interface UploadOptions {
   raw?: boolean;
   /** Takes the files in place of memory. */
   disk?: (req: Request) => FileStore;
+}
+
+export interface BodyOptions extends UploadOptions {
+  /** The fields that the document gives a style of their own, in a form of this media type. */
+  styles?: (type: string, app: Application) => Styled[];
 }
 
 /** Some hosts, such as Google's Cloud Run functions, buffer every body before the app sees it. */
@@ -39,16 +47,23 @@ function awaitsReading(req: Request, type: string, shape: Shape): boolean {
 export function bodyReader(
   schema: Schema,
   limits: Limits,
-  { raw = false, disk }: UploadOptions = {},
+  { raw = false, disk, styles }: BodyOptions = {},
 ): PartReader {
   const storeFor = disk ?? memoryStores(limits);
   const needsConversion = once(() => changesJson(schema.shape('request')));
-  const readText = once(() => readerFor(fromText(limits)));
+  const readText = once(() => readerFor(fromText(limits, 'body')));
   const readJson = once(() => readerFor(FROM_JSON));
 
   function readerFor(reading: Reading): Check {
     const shape = schema.shape('request');
     return valueReader(shape, reading, (value) => validate(shape, value));
+  }
+
+  function readForm(req: Request, type: string, body: unknown): ReturnType<Check> {
+    const styled = isData(body) && styles?.(type, req.app);
+    if (!styled || styled.length === 0) return readText()(body);
+    const read = restyling(schema.shape('request'), styled, limits, readText());
+    return read({ fields: body, written: NOT_KNOWN });
   }
 
   function validate(shape: Shape, value: unknown): Checked | Promise<Checked> {
@@ -69,7 +84,7 @@ export function bodyReader(
     }
     if (upload === undefined || upload instanceof File) return validate(shape, upload);
     const { fields, issues } = upload;
-    const checked = await readText()(fields);
+    const checked = await readForm(req, type, fields);
     return issues.length > 0 ? { issues: [...issues, ...(checked.issues ?? [])] } : checked;
   }
 
@@ -83,7 +98,7 @@ export function bodyReader(
       if (body === undefined) return validate(shape, body);
       if (disk && body instanceof File)
         return storeFile(req, disk(req), body).then((file) => validate(shape, file));
-      if (type !== '' && !isJsonType(type)) return readText()(body);
+      if (type !== '' && !isJsonType(type)) return readForm(req, type, body);
       const json = bodyWithDigits(req);
       return needsConversion() || json !== body ? readJson()(json) : validate(shape, body);
     },

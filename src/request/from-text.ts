@@ -1,4 +1,5 @@
 import type { Limits } from '../context/limits.js';
+import type { Part } from '../http/parts.js';
 import { convert, FROM_JSON, isData } from '../schema/convert.js';
 import { Embedded, fits, type Reading } from '../schema/fits.js';
 import { alternativesOf, childOf, mayBe } from '../schema/inspect-shape.js';
@@ -10,9 +11,6 @@ import { NATIVE } from '../schema/types.js';
 import { splitHeader } from './header-list.js';
 import { embeddedJson } from './parse-json.js';
 import { tooManyItems } from './refusals.js';
-
-/** How a part writes a list: `v=a&v=b`, `a,b`, as a header, or as a cookie, where the first of a name wins. */
-export type ListStyle = 'repeated' | 'comma' | 'header' | 'cookie';
 
 /** `v[1]=b&v[0]=a` is a list. With a gap it is not: closing the gap would change the indexes. */
 function listOf(indexed: Record<string, unknown>): unknown {
@@ -41,11 +39,13 @@ function hasType(list: Shape, value: unknown): boolean {
 }
 
 /** Reads the text of a path, query, header, cookie or form by what its schema says. */
-export function fromText(limits: Limits, style: ListStyle = 'repeated'): Reading {
+export function fromText(limits: Limits, part: Part): Reading {
+  const isForm = part === 'query' || part === 'body';
+
   /** Forms have no way of their own to send an object, so clients write it as JSON. */
   function asJson(text: string, opening: '[' | '{'): Embedded | undefined {
     // `res.cookie` writes an object with this mark.
-    const json = style === 'cookie' && text.startsWith('j:') ? text.slice(2) : text.trimStart();
+    const json = part === 'cookies' && text.startsWith('j:') ? text.slice(2) : text.trimStart();
     const embedded = json.startsWith(opening) ? embeddedJson(json, 'value', limits) : undefined;
     if (Array.isArray(embedded?.value) && embedded.value.length > limits.parameters)
       throw tooManyItems('request', limits.parameters);
@@ -53,8 +53,8 @@ export function fromText(limits: Limits, style: ListStyle = 'repeated'): Reading
   }
 
   function split(text: string): string[] {
-    if (style === 'header') return splitHeader(text);
-    return style === 'comma' ? text.split(',').map((item) => item.trim()) : [text];
+    if (part === 'headers') return splitHeader(text);
+    return part === 'params' ? text.split(',').map((item) => item.trim()) : [text];
   }
 
   function readList(shape: Shape, raw: unknown, isNested: boolean): unknown {
@@ -64,7 +64,7 @@ export function fromText(limits: Limits, style: ListStyle = 'repeated'): Reading
     const item = childOf(shape, 0);
     // Where an item may be any text, `[1]` is that text.
     const isText = !item || mayBe(item, 'string') || mayBe(item, 'any');
-    const marked = style === 'cookie' && raw.startsWith('j:');
+    const marked = part === 'cookies' && raw.startsWith('j:');
     const json = (marked || isNested || !isText) && asJson(raw, '[');
     if (!json) return split(raw);
     const items = json.value as unknown[];
@@ -87,21 +87,21 @@ export function fromText(limits: Limits, style: ListStyle = 'repeated'): Reading
     }
     if (shape.kind === 'array') return readList(shape, raw, isNested);
     // A wildcard's segments, or the cookies of one name, where the schema wants one value.
-    const joined = style === 'repeated' || shape.kind === 'any' || !Array.isArray(raw);
-    const one: unknown = joined ? raw : style === 'cookie' ? raw[0] : raw.join('/');
+    const joined = isForm || shape.kind === 'any' || !Array.isArray(raw);
+    const one: unknown = joined ? raw : part === 'cookies' ? raw[0] : raw.join('/');
     if (typeof one !== 'string') return one;
     if (shape.kind === 'object') return asJson(one, '{') ?? one;
-    if (shape.kind === 'date' && style === 'header' && !narrow) return spellHeaderDate(one) ?? one;
+    if (shape.kind === 'date' && part === 'headers' && !narrow) return spellHeaderDate(one) ?? one;
     return spell(shape, one, narrow);
   }
 
   const readingAt = (depth: number): Reading => ({
     read: (shape, raw, narrow) => read(shape, raw, narrow, depth > 1),
     isBlank: (shape, raw) => raw === '' && !alternativesOf(shape).some(takesEmptyText),
-    isForm: style === 'repeated',
+    isForm,
     untyped,
     // No style has a way to write a list inside a field, so clients write that as JSON.
-    inside: depth > 1 || style !== 'repeated' ? undefined : readingAt(depth + 1),
+    inside: depth > 1 || !isForm ? undefined : readingAt(depth + 1),
   });
   return readingAt(0);
 }

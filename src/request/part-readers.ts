@@ -1,16 +1,19 @@
-import type { Request } from 'express';
+import type { Application, Request } from 'express';
 import type { Limits } from '../context/limits.js';
-import type { Part } from '../http/parts.js';
+import type { Part, TextPart } from '../http/parts.js';
 import { alternativesOf, fieldsOf } from '../schema/inspect-shape.js';
 import type { Shape } from '../schema/shape.js';
 import type { Checked, Schema } from '../schema/types.js';
 import { once } from '../startup/once.js';
-import { cookieFields } from './cookies.js';
-import { buildFields, type Fields } from './field-tree.js';
+import { conditionalDatesIn, dropInvalidDates } from './conditional-dates.js';
+import type { Fields } from './field-tree.js';
 import { flatQueryReader } from './flat-query.js';
 import { fromText } from './from-text.js';
 import { valueReader } from './read-value.js';
-import { queryOf, readPairs } from './url-encoded.js';
+import { restyling } from './restyle.js';
+import { fieldsIn, writtenIn } from './sent-parameters.js';
+import type { Styled } from './styles.js';
+import { queryOf } from './url-encoded.js';
 
 /** Reads, converts and validates one part of a request. It throws only for a refusal of the whole. */
 export interface PartReader {
@@ -19,10 +22,6 @@ export interface PartReader {
   /** Whether the schema has a field of this name. */
   lists?: (name: string) => boolean;
 }
-
-export type TextPart = Exclude<Part, 'body'>;
-
-type Gather = (req: Request) => Fields;
 
 /**
  * Proxies add headers, other sites cookies, and a prefix parameters, so a schema is shown only the
@@ -43,64 +42,75 @@ function picker(shape: Shape, fold: (name: string) => string): (source: Fields) 
   };
 }
 
-function gatherer(
-  part: TextPart,
-  shape: Shape,
-  limits: Limits,
-  credentials: readonly string[],
-): Gather {
-  if (part === 'query') {
-    const declared = fieldsOf(shape);
-    const foreign = credentials.filter((name) => !declared.has(name));
-    return (req) => {
-      const fields = buildFields(
-        readPairs(queryOf(req.url), 'query', limits),
-        'query',
-        limits,
-        declared,
-      );
-      for (const name of foreign) delete fields[name];
-      return fields;
-    };
-  }
-  const pick = picker(shape, part === 'headers' ? (name) => name.toLowerCase() : (name) => name);
-  return (req) => pick(part === 'cookies' ? cookieFields(req.headers.cookie) : req[part]);
+/** What a schema is shown of the fields that were sent. */
+function selector(part: TextPart, shape: Shape): (source: Fields) => Fields {
+  if (part === 'query') return (fields) => fields;
+  if (part !== 'headers') return picker(shape, (name) => name);
+  const pick = picker(shape, (name) => name.toLowerCase());
+  const dates = conditionalDatesIn(shape);
+  return (source) => dropInvalidDates(pick(source), dates);
 }
 
-const LIST_STYLES = {
-  params: 'comma',
-  query: 'repeated',
-  headers: 'header',
-  cookies: 'cookie',
-} as const;
+/** The document says that a list in a path is `simple`, where an escaped comma is part of an item. */
+function pathLists(shape: Shape, written: readonly Styled[]): Styled[] {
+  const isList = ({ kind, raw }: Shape): boolean => !raw && (kind === 'array' || kind === 'null');
+  return [...fieldsOf(shape)].flatMap(([name, { shapes }]) =>
+    shapes.flatMap(alternativesOf).every(isList) && !written.some((each) => each.name === name)
+      ? { name, in: 'path' }
+      : [],
+  );
+}
 
-/** `credentials` are the query parameters that hold API keys, which a strict schema must not see. */
+export interface TextOptions {
+  /** The query parameters that hold API keys, which a strict schema must not see. */
+  credentials?: readonly string[];
+  /** The parameters that the document gives a style of their own. */
+  styles?: (app: Application) => Styled[];
+}
+
 export function textReader(
   part: TextPart,
   schema: Schema,
   limits: Limits,
-  credentials: readonly string[] = [],
+  { credentials = [], styles }: TextOptions = {},
 ): PartReader {
-  const prepare = once((): PartReader['check'] => {
+  const declared = once(() => fieldsOf(schema.shape('request')));
+
+  function prepare(app: Application): PartReader['check'] {
     const shape = schema.shape('request');
-    const gather = gatherer(part, shape, limits, credentials);
-    const read = valueReader(shape, fromText(limits, LIST_STYLES[part]), schema.parse);
-    const check: PartReader['check'] = (req) => {
-      const fields = gather(req);
+    const names = declared();
+    const foreign = part === 'query' ? credentials.filter((name) => !names.has(name)) : [];
+    const gather = (req: Request): Fields => {
+      const fields = fieldsIn(part, req, limits, names);
+      for (const name of foreign) delete fields[name];
+      return fields;
+    };
+    const select = selector(part, shape);
+    const read = valueReader(shape, fromText(limits, part), schema.parse);
+    const check = (sent: Fields): Checked | Promise<Checked> => {
+      const fields = select(sent);
       if (schema.optional && Object.keys(fields).length === 0) return schema.parse(undefined);
       return read(fields);
     };
-    if (part !== 'query' || schema.optional) return check;
+
+    const written = styles?.(app) ?? [];
+    const styled = part === 'params' ? [...written, ...pathLists(shape, written)] : written;
+    if (styled.length > 0) {
+      const restyled = restyling(shape, styled, limits, check);
+      return (req) => restyled({ fields: gather(req), written: writtenIn(part, req, limits) });
+    }
+    if (part !== 'query' || schema.optional) return (req) => check(gather(req));
     const readFlat = flatQueryReader(shape, limits);
     return (req) => {
       const flat = readFlat(queryOf(req.url));
-      return flat ? schema.parse(flat) : check(req);
+      return flat ? schema.parse(flat) : check(gather(req));
     };
-  });
-  const fields = once(() => fieldsOf(schema.shape('request')));
+  }
+
+  let prepared: PartReader['check'] | undefined;
   return {
     part,
-    check: (req) => prepare()(req),
-    lists: (name) => fields().has(name),
+    check: (req) => (prepared ??= prepare(req.app))(req),
+    lists: (name) => declared().has(name),
   };
 }

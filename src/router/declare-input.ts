@@ -15,6 +15,7 @@ import { queryCredentials } from '../security/credentials.js';
 import { StartupError } from '../startup/startup-error.js';
 import { declareUploads } from './declare-uploads.js';
 import type { Route } from './route.js';
+import { formStyles, parameterStyles } from './written-styles.js';
 
 const MEDIA_TYPE = /^(\*\/\*|[\w.+-]+\/([\w.+-]+|\*))$/;
 
@@ -129,8 +130,14 @@ export function declareInput(
     body: bodyRules(route, schemas.body, context.oapi, where),
     readers: entries.map(([part, schema]) =>
       part === 'body'
-        ? bodyReader(schema, limits, uploads)
-        : textReader(part, schema, limits, credentials),
+        ? bodyReader(schema, limits, {
+            ...uploads,
+            styles: (type, app) => formStyles(context.oapi, type, app),
+          })
+        : textReader(part, schema, limits, {
+            credentials,
+            styles: (app) => parameterStyles(context.oapi, part, app),
+          }),
     ),
   };
 }

@@ -1,7 +1,7 @@
 import type { Application } from 'express';
 import { mountsOf, type MountedRoute } from '../declaration/mounted-routes.js';
 import type { Settings } from '../declaration/settings.js';
-import { SETTINGS } from '../express/layers.js';
+import { CONFIG, SETTINGS } from '../express/layers.js';
 import { copyObject } from '../openapi/copy-object.js';
 import { METHODS, type OpenApiDocument, type SwaggerConfig, type Tag } from '../openapi/types.js';
 import { toJsonText } from '../response/json-text.js';
@@ -23,9 +23,7 @@ import { Imports, inReadingOrder } from './imported.js';
 import { describePaths } from './paths.js';
 import { listedServers } from './servers.js';
 
-/** On an app: the configuration of its first `withSwagger`. */
-export const CONFIG = Symbol.for('expressive-kit.config');
-/** On an app: the `DocumentOptions` of that call. */
+/** On an app: the `DocumentOptions` of its first `withSwagger`. */
 export const OPTIONS = Symbol.for('expressive-kit.document-options');
 
 export function settingsOf(app: Application): Settings | undefined {

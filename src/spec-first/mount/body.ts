@@ -11,22 +11,18 @@ import {
   MULTIPART_TYPE,
   parseContentType,
 } from '../../http/media-type.js';
-import type { MediaType, RequestBody } from '../../openapi/types.js';
+import type { RequestBody } from '../../openapi/types.js';
 import { bodyReader } from '../../request/body-reader.js';
 import { hasBody, isConsumed } from '../../request/body-stream.js';
 import { prepareBody } from '../../request/body.js';
-import { fromText } from '../../request/from-text.js';
 import type { PartReader } from '../../request/part-readers.js';
-import { convert } from '../../schema/convert.js';
+import { styledFields, type Styled } from '../../request/styles.js';
 import { alternativesOf } from '../../schema/inspect-shape.js';
 import { mapValues } from '../../schema/map-schema.js';
 import { FILE_SCHEMA, type JsonSchema, type Schema } from '../../schema/types.js';
 import { isObject } from '../../startup/check-options.js';
 import { once } from '../../startup/once.js';
 import type { SchemaSet } from '../check/schema-set.js';
-import { DELIMITERS } from './styles.js';
-
-type Media = MediaType<JsonSchema>;
 
 export interface BodySteps {
   parseBody: NonNullable<RouteRecord['parseBody']>;
@@ -65,30 +61,6 @@ function markFiles(
   };
 }
 
-/** A form field whose `encoding` writes a list as one delimited value. */
-function withDelimitedFields(schema: Schema, { encoding = {} }: Media, limits: Limits): Schema {
-  const delimited = Object.entries(
-    encoding as Record<string, { style?: string; explode?: boolean }>,
-  ).flatMap(([name, { style = 'form', explode = style === 'form' }]) =>
-    explode || !DELIMITERS[style] ? [] : [[name, DELIMITERS[style]] as const],
-  );
-  if (delimited.length === 0) return schema;
-  const reading = fromText(limits);
-  const parse: Schema['parse'] = (value) => {
-    if (!isObject(value)) return schema.parse(value);
-    const fields = { ...value };
-    for (const [name, delimiter] of delimited) {
-      const list = fields[name];
-      if (Array.isArray(list))
-        fields[name] = list.flatMap((item) =>
-          typeof item === 'string' ? item.split(delimiter) : item,
-        );
-    }
-    return schema.parse(convert(schema.shape('request'), fields, reading));
-  };
-  return { ...schema, parse };
-}
-
 /** Multer has taken the files out of the body, so their absence from it is no fault. */
 function excuseMulterFiles(reader: PartReader): PartReader {
   const check: PartReader['check'] = async (req) => {
@@ -121,9 +93,9 @@ export function bodySteps(
     isStructured(type) ? type : covers(type, JSON_TYPE) ? JSON_TYPE : [],
   );
   const optional = required !== true;
-  const stepsFor = (schema: Schema): BodySteps => ({
+  const stepsFor = (schema: Schema, styled: Styled[] = []): BodySteps => ({
     parseBody: prepareBody({ schema, types, raw: false }, limits),
-    reader: bodyReader(schema, limits),
+    reader: bodyReader(schema, limits, { styles: () => styled }),
   });
 
   const choices = offered.map(({ type, media }) => {
@@ -131,10 +103,11 @@ export function bodySteps(
     const of = (json: JsonSchema, upload = false): Schema =>
       schemas.schema(json, 'request', { optional, upload });
     const described = once(() => stepsFor(of(written)));
-    const form = once(() => stepsFor(withDelimitedFields(of(written), media, limits)));
+    const form = once(() => stepsFor(of(written), styledFields(media.encoding)));
     const multipart = once(() => {
       const steps = stepsFor(
-        withDelimitedFields(of(markFiles(written, schemas.definitions), true), media, limits),
+        of(markFiles(written, schemas.definitions), true),
+        styledFields(media.encoding),
       );
       return { ...steps, reader: excuseMulterFiles(steps.reader) };
     });
