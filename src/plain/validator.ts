@@ -42,7 +42,9 @@ function prepareStep(schemas: ReadonlyMap<Part, Schema>, settings: Partial<Setti
   const { limits = DEFAULT_LIMITS, schemes } = settings;
   const credentials = queryCredentials(schemes?.values() ?? []);
   const readers = [...schemas].map(([part, schema]) =>
-    part === 'body' ? bodyReader(schema, limits) : textReader(part, schema, limits, credentials),
+    part === 'body'
+      ? bodyReader(schema, limits)
+      : textReader(part, schema, limits, { credentials }),
   );
   const schema = schemas.get('body');
   const types = schema && defaultBodyTypes(schema.shape('request'));
