@@ -1,6 +1,7 @@
 import type { Request, Response } from 'express';
 import type { Hooks } from '../context/hooks.js';
 import type { Log } from '../context/log.js';
+import { closeWithoutSocket } from '../express/stub-socket.js';
 import type { Part } from '../http/parts.js';
 import { Answer } from './answer.js';
 import type { Envelope } from './envelope.js';
@@ -69,7 +70,9 @@ export class Exchange {
   constructor(
     readonly req: Request,
     readonly res: Response,
-  ) {}
+  ) {
+    closeWithoutSocket(res);
+  }
 
   /** Also after a route on a plain app has passed the request on. */
   get log(): Log | undefined {

@@ -96,5 +96,7 @@ export function watchDeadline(exchange: Exchange, output: Output, limits: Limits
 export function watchOutsideRoutes(exchange: Exchange): void {
   const { policy, output } = exchange;
   const limits = (policy as Partial<Settings> | undefined)?.limits;
-  if (output === undefined && limits) watch(exchange, limits, policy!);
+  // express-ws sends each WebSocket's request through the app, and a 503 would close the socket.
+  const isUpgraded = (exchange.req as { upgrade?: boolean }).upgrade;
+  if (output === undefined && limits && !isUpgraded) watch(exchange, limits, policy!);
 }
