@@ -1,18 +1,12 @@
-import type { MappableError } from '../context/hooks.js';
 import { MAX_ISSUES } from '../schema/types.js';
-import { isObject } from '../startup/check-options.js';
 import { http } from '../startup/node-http.js';
 import { ApiError } from './api-error.js';
-import {
-  BadRequestError,
-  DuplicateError,
-  ExternalServiceError,
-  FileTooBigError,
-  InvalidCredentialsError,
-  TokenExpiredError,
-} from './classes.js';
+import { BadRequestError, ExternalServiceError, FileTooBigError } from './classes.js';
+import { databaseError } from './database-errors.js';
+import { mongooseError } from './mongoose-errors.js';
 import type { ErrorMapper } from './policy.js';
-import { clip, toDetail, validationError, type ValidationDetail } from './validation-details.js';
+import { tokenError } from './token-errors.js';
+import { clip, toDetail, validationError } from './validation-details.js';
 
 /** Comes first: an Axios error carries the upstream's `status`, which is not ours to repeat. */
 const axios: ErrorMapper = (error) =>
@@ -20,7 +14,7 @@ const axios: ErrorMapper = (error) =>
 
 const zod: ErrorMapper = ({ name, issues }) =>
   (name === 'ZodError' || name === '$ZodError') && Array.isArray(issues)
-    ? validationError(issues.slice(0, MAX_ISSUES).map((issue) => toDetail('body', issue)))
+    ? validationError(issues.slice(0, MAX_ISSUES).map((issue) => toDetail(undefined, issue)))
     : null;
 
 /** Multer passes these on from busboy, as plain errors. */
@@ -33,46 +27,6 @@ const multer: ErrorMapper = ({ name, code, field, message }) => {
   const text = field ? `${message}: "${clip(String(field))}"` : message;
   return code === 'LIMIT_FILE_SIZE' ? new FileTooBigError(text) : new BadRequestError(text);
 };
-
-/** A key set that is broken or out of reach is the server's fault, so those codes are left out. */
-const JOSE_CODE = /^ERR_(JW[TSE]_|JOSE_(ALG_NOT_ALLOWED|NOT_SUPPORTED)|JWKS_\w+_MATCHING_KEY)/;
-
-const tokens: ErrorMapper = ({ name, code }) => {
-  if (name === 'TokenExpiredError' || code === 'ERR_JWT_EXPIRED') return new TokenExpiredError();
-  const invalid =
-    name === 'JsonWebTokenError' ||
-    name === 'NotBeforeError' ||
-    (typeof code === 'string' && JOSE_CODE.test(code));
-  return invalid ? new InvalidCredentialsError('The token is not valid') : null;
-};
-
-function mongooseDetail(path: string, { name, kind, message }: MappableError): ValidationDetail {
-  // A cast error's own message names the model.
-  const text = name === 'CastError' ? `Expected ${kind}` : message;
-  return toDetail('body', { path: [path], message: text, code: String(kind ?? name) });
-}
-
-const mongoose: ErrorMapper = (error) => {
-  if (error.name === 'CastError' && 'kind' in error) {
-    return validationError([mongooseDetail(String(error.path), error)], BadRequestError);
-  }
-  if (error.name !== 'ValidationError' || !isObject(error.errors)) return null;
-  const fields = Object.entries(error.errors as Record<string, MappableError>);
-  // Other libraries use the same name. A field has no `kind` where its subdocument is no object.
-  const isMongoose = '_message' in error || fields.some(([, field]) => 'kind' in Object(field));
-  if (!isMongoose) return null;
-  // A subdocument's own error only repeats those of its fields.
-  const leaves = fields.filter(([, field]) => field.name !== 'ValidationError');
-  return validationError(leaves.map(([path, field]) => mongooseDetail(path, field)));
-};
-
-/** Query builders wrap the driver's error, so its `cause` counts too. */
-const duplicateKey: ErrorMapper = (error) =>
-  [error.code, (error.cause as MappableError | undefined)?.code].some(
-    (code) => code === 11000 || code === '23505',
-  )
-    ? new DuplicateError()
-    : null;
 
 /**
  * A `status` alone proves nothing: HTTP clients copy the upstream's onto their errors. http-errors,
@@ -91,8 +45,8 @@ export const FOREIGN_MAPPERS: readonly ErrorMapper[] = [
   axios,
   zod,
   multer,
-  tokens,
-  mongoose,
-  duplicateKey,
+  tokenError,
+  mongooseError,
+  databaseError,
   httpErrors,
 ];

@@ -56,9 +56,13 @@ export function mapKnownError(
   policy: ErrorPolicy,
   mapper?: ErrorMapper,
 ): ApiError | undefined {
-  const own = mapper ? [mapper, ...policy.errorMappers] : policy.errorMappers;
+  const { mappedAhead, errorMappers } = policy;
+  const ahead = mappedAhead.get(error);
+  const wasMapped = mappedAhead.delete(error);
+  const own = mapper && firstMapped([mapper], error, policy);
+  if (own || wasMapped) return own ?? ahead;
   return (
-    firstMapped(own, error, policy) ??
+    firstMapped(errorMappers, error, policy) ??
     (ApiError.isApiError(error) ? error : firstMapped(FOREIGN_MAPPERS, error, policy))
   );
 }

@@ -44,6 +44,8 @@ export interface ErrorPolicy extends Policy {
   defaultErrorMessage: string | undefined;
   errorMappers: readonly ErrorMapper[];
   hooks: Hooks | undefined;
+  /** What the mappers said of an error that is on its way to the error middleware. */
+  mappedAhead: WeakMap<Error, ApiError | undefined>;
 }
 
 export function resolveErrorPolicy(options: ErrorOptions, where: string): ErrorPolicy {
@@ -65,6 +67,7 @@ export function resolveErrorPolicy(options: ErrorOptions, where: string): ErrorP
     defaultErrorMessage,
     errorMappers,
     hooks,
+    mappedAhead: new WeakMap(),
   };
 }
 

@@ -5,7 +5,8 @@ import { SchemaValidationError, type ApiErrorClass } from './classes.js';
 
 /** One entry of a validation failure's `errors`. */
 export interface ValidationDetail {
-  in: Part;
+  /** Absent for a handler's own `parse`, or a model's validation, whose input may be anything. */
+  in?: Part;
   /** Dotted, as `items.0.name`; empty for the part as a whole. */
   path: string;
   message: string;
@@ -19,8 +20,13 @@ export function clip(text: string): string {
   return text.length > MAX_TEXT ? `${text.slice(0, MAX_TEXT)}…` : text;
 }
 
-export function toDetail(part: Part, { path, message, code }: Issue): ValidationDetail {
-  return { in: part, path: clip(path.map(String).join('.')), message: clip(message), code };
+export function toDetail(part: Part | undefined, { path, message, code }: Issue): ValidationDetail {
+  return {
+    ...(part && { in: part }),
+    path: clip(path.map(String).join('.')),
+    message: clip(message),
+    code,
+  };
 }
 
 export function validationError(
@@ -30,7 +36,7 @@ export function validationError(
   const listed = details.slice(0, MAX_ISSUES);
   const [first] = listed;
   if (!first) return new ErrorClass();
-  const place = first.path ? `${first.in}.${first.path}` : first.in;
+  const place = [first.in, first.path].filter(Boolean).join('.');
   const more = listed.length > 1 ? ` (and ${listed.length - 1} more)` : '';
-  return new ErrorClass(`${place}: ${first.message}${more}`).setData(listed);
+  return new ErrorClass(`${place && `${place}: `}${first.message}${more}`).setData(listed);
 }

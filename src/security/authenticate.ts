@@ -5,24 +5,13 @@ import {
   InvalidCredentialsError,
   UserUnauthorizedError,
 } from '../errors/classes.js';
-import { mapKnownError, toError } from '../errors/map-error.js';
 import type { ErrorPolicy } from '../errors/policy.js';
 import type { Requirement, SecurityScheme } from '../openapi/types.js';
 import type { Exchange } from '../response/exchange.js';
 import { challengeFor, extractorFor, MALFORMED } from './credentials.js';
+import { mostTelling, ownFaults } from './refusals.js';
 import { schemeNamesIn } from './requirements.js';
 import type { SecurityDefinition } from './types.js';
-
-/** The most telling refusal is the one sent: our own fault, then a scope, then a bad credential. */
-interface Refusal {
-  error: unknown;
-  status: number;
-}
-
-/** "Expired" from one verifier says more than "invalid" from another that read the same token. */
-function weightOf({ error, status }: Refusal): number {
-  return error instanceof InvalidCredentialsError ? status - 0.5 : status;
-}
 
 /** `(token) => callers[token]` finds these for the tokens `constructor` and `__proto__`. */
 function isInherited(caller: unknown): boolean {
@@ -89,7 +78,7 @@ export function prepareAuthentication(
     exchange.challenge = challenge;
     const credentials = schemes.map(({ extract }) => extract(req));
     const callers: Promise<unknown>[] = [];
-    const refusals: Refusal[] = [];
+    let refusals: Set<unknown> | undefined;
 
     for (const needs of alternatives) {
       if (needs.some(({ at }) => credentials[at] === undefined)) continue;
@@ -102,25 +91,19 @@ export function prepareAuthentication(
         }
         req.auth = found[0];
         // Another alternative let the caller in, but a verifier that is down must not go unnoticed.
-        for (const { error, status } of refusals) {
-          if (status >= 500)
-            settings.log.about(req).error('was let in, but a verifier failed', error);
-        }
+        for (const error of refusals ? ownFaults(refusals, settings) : [])
+          settings.log.about(req).error('was let in, but a verifier failed', error);
         return;
       } catch (error) {
-        refusals.push({
-          error,
-          status: mapKnownError(toError(error), settings)?.httpStatusCode ?? 500,
-        });
+        (refusals ??= new Set()).add(error);
       }
     }
     if (optional && credentials.every((credential) => credential === undefined)) {
       req.auth = undefined;
       return;
     }
-    const [refusal] = refusals.sort((a, b) => weightOf(b) - weightOf(a));
-    throw refusal
-      ? refusal.error
+    throw refusals
+      ? mostTelling(refusals, settings)
       : new UserUnauthorizedError(`Authentication is required: ${wanted}`);
   };
 }

@@ -31,14 +31,14 @@ describe('Zod', () => {
     const schema = lib.object({ items: lib.array(lib.object({ name: lib.string() })) });
     const res = await expectAnswer(() => schema.parse(bad), 400, 'SCHEMA_VALIDATION_ERROR');
     expect(res.body.errors).toEqual([
-      { in: 'body', path: 'items.0.name', message: expect.any(String), code: 'invalid_type' },
+      { path: 'items.0.name', message: expect.any(String), code: 'invalid_type' },
     ]);
     expect(res.body.message).toContain('items.0.name');
   });
 
   it('maps a ZodError that was made by hand, with or without issues', async () => {
     const issue = { code: 'custom' as const, path: [], message: 'Taken' };
-    expect((await answerTo(new z.ZodError([issue]))).res.body.message).toBe('body: Taken');
+    expect((await answerTo(new z.ZodError([issue]))).res.body.message).toBe('Taken');
     expect((await answerTo(new z.ZodError([]))).res.status).toBe(400);
   });
 
