@@ -1,24 +1,35 @@
+import { withEntries } from '../schema/json-form.js';
+
 function bigintAsText(_key: string, value: unknown): unknown {
   return typeof value === 'bigint' ? value.toString() : value;
 }
 
-/** `JSON.stringify` with bigints as digit strings. A replacer is slow, so it is the second try. */
-export function toJsonText(value: unknown): string | undefined {
+function spellOut(key: string, value: unknown): unknown {
+  return bigintAsText(key, withEntries(value));
+}
+
+/** The text of plain data. A bigint throws, and `{}` may stand for a Map or a Set. */
+function plainText(value: unknown): string | undefined | null {
   try {
-    return JSON.stringify(value);
+    const text = JSON.stringify(value) as string | undefined;
+    return text?.includes('{}') ? null : text;
   } catch {
-    return JSON.stringify(value, bigintAsText);
+    return null;
   }
 }
 
-/** A value that Express's own `res.json` can take: itself, or a copy with no bigints. */
+/**
+ * `JSON.stringify` with bigints as digit strings, Maps as objects and Sets as lists. A replacer is
+ * slow, so it is the second try.
+ */
+export function toJsonText(value: unknown): string | undefined {
+  const text = plainText(value);
+  return text === null ? JSON.stringify(value, spellOut) : text;
+}
+
+/** A value that Express's own `res.json` can take: itself, or a copy with no bigints, Maps or Sets. */
 export function withoutBigints(value: unknown): unknown {
-  try {
-    JSON.stringify(value);
-    return value;
-  } catch {
-    return JSON.parse(JSON.stringify(value, bigintAsText));
-  }
+  return plainText(value) === null ? JSON.parse(JSON.stringify(value, spellOut)) : value;
 }
 
 /** For an error's detail, which must never be the reason that the error cannot be sent. */

@@ -1,9 +1,11 @@
 import { StartupError } from '../startup/startup-error.js';
+import { encodingResults } from './encode-result.js';
 import { portable } from './portable.js';
 import { shapeOf, type Shape } from './shape.js';
 import { adaptStandard } from './standard.js';
 import type { Adapter, Described, Schema, SchemaLike, Side } from './types.js';
 import { adaptZod3, isZod3 } from './zod3.js';
+import { decodedShape } from './zod4-backward.js';
 import { isZod4 } from './zod4-facts.js';
 import { adaptZod4 } from './zod4.js';
 
@@ -46,7 +48,9 @@ export function toSchema(given: unknown, where: string, name: string): Schema {
   const shape: Schema['shape'] = (side) => (shapes[side] ??= shapeOf(describe(side)));
   return {
     parse,
-    encode,
+    encode: encodingResults(encode, () =>
+      encodes && isZod4(given) ? decodedShape(given) : shape('response'),
+    ),
     describe,
     shape,
     outline: outline ?? shape,

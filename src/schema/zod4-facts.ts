@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { $ZodDefaultDef, $ZodLazy, $ZodType, $ZodTypes } from 'zod/v4/core';
 import { NO_JSON_FORM } from './types.js';
 
-const CHILD_KEYS = new Set([
+export const CHILD_KEYS = new Set([
   'catchall',
   'element',
   'in',

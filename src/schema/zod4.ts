@@ -1,6 +1,7 @@
 import * as core from 'zod/v4/core';
 import { once } from '../startup/once.js';
 import { MAX_ISSUES, type Adapter, type Checked, type SchemaLike } from './types.js';
+import { isDefault, withDefaultsBackward } from './zod4-backward.js';
 import { describeZod4 } from './zod4-describe.js';
 import { factsOf, isOptional } from './zod4-facts.js';
 import { outlineZod4 } from './zod4-outline.js';
@@ -33,11 +34,12 @@ export function adaptZod4(schema: core.$ZodType): Adapter {
   // Early Zod 4 releases have no `compile`. It waits for the first request, to keep startup short.
   const compile = Reflect.get(core, 'compile') as typeof core.compile | undefined;
   const forward = once(() => (hasUserCode || !compile ? schema : compile(schema)));
+  const backward = once(() => ([...parts].some(isDefault) ? withDefaultsBackward(schema) : schema));
   const parse: Adapter['parse'] = (value) => run(forward(), value, { async: hasUserCode });
   return {
     parse,
     encode: hasCodec
-      ? (value) => run(schema, value, { async: true, direction: 'backward' })
+      ? (value) => run(backward(), value, { async: true, direction: 'backward' })
       : parse,
     describe: (side, name) => describeZod4(schema, side, name),
     outline: outlineZod4(schema, parts),
