@@ -1,5 +1,6 @@
 import type { Unchecked } from '../router/handler-types.js';
 import { isObject } from '../startup/check-options.js';
+import { withoutHiddenFields } from './hidden-fields.js';
 import type { Store } from './paginate.js';
 
 // Mongoose is known by its shape and never imported. Its own types are too wide to restate.
@@ -21,10 +22,29 @@ export interface QueryClauses {
   populate?: string | object;
 }
 
+/** MongoDB takes these in a query, and not in the pipeline that `countDocuments` runs. */
+const QUERY_ONLY = new Set(['$near', '$nearSphere', '$where']);
+
+function isQueryOnly(filter: unknown): boolean {
+  if (Array.isArray(filter)) return filter.some(isQueryOnly);
+  return (
+    isObject(filter) &&
+    !ArrayBuffer.isView(filter) &&
+    Object.entries(filter).some(([key, value]) => QUERY_ONLY.has(key) || isQueryOnly(value))
+  );
+}
+
+async function countByReading(model: QueryModel, filter: object): Promise<number> {
+  let total = 0;
+  for await (const _id of model.find(filter).select('_id').lean().cursor()) total++;
+  return total;
+}
+
 export function queryStore(model: QueryModel, clauses: QueryClauses): Store<unknown> {
   const { filter = {} } = clauses;
   return {
-    count: () => model.countDocuments(filter),
+    count: () =>
+      isQueryOnly(filter) ? countByReading(model, filter) : model.countDocuments(filter),
     fetch({ offset, limit }) {
       const query = model.find(filter).skip(offset).limit(limit);
       for (const name of ['sort', 'select', 'populate'] as const) {
@@ -38,8 +58,9 @@ export function queryStore(model: QueryModel, clauses: QueryClauses): Store<unkn
 /** The page is cut from what the pipeline gives, so a `$limit` of its own bounds the total too. */
 export function aggregateStore(
   model: AggregateModel,
-  pipeline: readonly object[] = [],
+  given: readonly object[] = [],
 ): Store<unknown> {
+  const pipeline = withoutHiddenFields(model, given);
   return {
     async count() {
       const [counted] = await model.aggregate([...pipeline, { $count: 'total' }]);
@@ -50,14 +71,4 @@ export function aggregateStore(
   };
 }
 
-/**
- * A document as its `toJSON()` shows it; any other value as it is. Spreading a document itself, as
- * a transform or a loose schema does, would copy Mongoose's inner state, with every hidden field.
- */
-export function dataOf(value: unknown): unknown {
-  if (!isObject(value) || !('$__' in value) || typeof value.toJSON !== 'function') return value;
-  const data: unknown = value.toJSON();
-  if (!isObject(data) || 'id' in data) return data;
-  // Readable, as on the document, though not sent unless something asks for it.
-  return Object.defineProperty(data, 'id', { value: value.id, writable: true, configurable: true });
-}
+export { dataOf } from './mongoose-documents.js';

@@ -1,11 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { Aggregator, Query } from 'mingo';
+import { cloneDeep } from 'mingo/util';
 import mongoose from 'mongoose';
 
 /** Replaces the four driver calls that the tests reach. Mongoose still builds, casts and hydrates. */
-function putMingoUnder({ collection }) {
-  const rows = [];
-  const copy = (found) => found.map((row) => ({ ...row }));
+function putMingoUnder({ collection }, collections) {
+  const rows = (collections[collection.name] ??= []);
+  const copy = (found) => found.map((row) => cloneDeep(row));
+  const options = { collectionResolver: (name) => copy(collections[name]) };
   Object.assign(collection, {
     insertMany: async (documents) => ({ insertedCount: rows.push(...documents) }),
     countDocuments: async (filter) => new Query(filter).find(rows).all().length,
@@ -16,7 +18,9 @@ function putMingoUnder({ collection }) {
       if (limit) cursor.limit(limit);
       return { toArray: async () => cursor.all() };
     },
-    aggregate: (pipeline) => ({ toArray: async () => new Aggregator(pipeline).run(copy(rows)) }),
+    aggregate: (pipeline) => ({
+      toArray: async () => new Aggregator(pipeline, options).run(copy(rows)),
+    }),
   });
 }
 
@@ -28,11 +32,13 @@ export async function openMongo() {
   const url = process.env.MONGODB_URL;
   const connection = mongoose.createConnection();
   if (url) await connection.openUri(url, { dbName: `expressive-kit-${randomUUID()}` });
+  const collections = {};
   return {
+    connection,
     model(name, fields, options = {}) {
       const offline = { autoCreate: false, autoIndex: false, bufferCommands: false };
       const model = connection.model(name, new mongoose.Schema(fields, { ...offline, ...options }));
-      if (!url) putMingoUnder(model);
+      if (!url) putMingoUnder(model, collections);
       return model;
     },
     async close() {

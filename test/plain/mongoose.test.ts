@@ -126,3 +126,56 @@ describe(`Mongoose over ${STORE}, on a declared route`, () => {
     expect(body.meta.totalDocs).toBe(25);
   });
 });
+
+describe(`Hidden fields, over ${STORE}`, async () => {
+  const hidden = { type: String, select: false };
+  const Team = mongo.model('Team', { name: String, token: hidden });
+  const Member = mongo.model('Member', {
+    name: String,
+    team: String,
+    apiKey: hidden,
+    codes: [hidden],
+    profile: { city: String, taxId: hidden },
+    cards: [{ brand: String, pin: hidden }],
+  });
+  const Admin = Member.discriminator('Admin', new mongoose.Schema({ rootKey: hidden }));
+  await Team.insertMany([{ name: 'core', token: 'secret-token' }]);
+  await Member.insertMany([
+    new Admin({
+      ...{ name: 'Ada', team: 'core', apiKey: 'secret-key', codes: ['secret-code'] },
+      ...{ rootKey: 'secret-root', profile: { city: 'Bath', taxId: 'secret-tax' } },
+      cards: [{ brand: 'V', pin: 'secret-pin' }],
+    }),
+  ]);
+  const team = { from: 'teams', localField: 'team', foreignField: 'name', as: 'of' };
+  const teams = { from: 'teams', pipeline: [{ $limit: 1 }], as: 'of' };
+  const graph = { startWith: '$team', connectFromField: 'name', connectToField: 'name' };
+  const everyone = { $group: { _id: null, all: { $push: '$$ROOT' } } };
+
+  it.each([
+    [[], []],
+    [[{ $match: { apiKey: 'secret-key' } }, { $sort: { apiKey: 1 } }], []],
+    [[{ $project: { name: 1, profile: 1, cards: 1 } }], []],
+    [[{ $project: { city: 0 } }, { $match: { $expr: { $eq: ['$apiKey', 'secret-key'] } } }], []],
+    [[{ $addFields: { hasKey: { $gt: ['$apiKey', null] } } }, everyone], []],
+    [[everyone, { $match: { other: { $nin: ['$apiKey', 'apiKey'] } } }], []],
+    [[{ $facet: { all: [{ $match: { apiKey: 'secret-key' } }] } }], []],
+    [[{ $lookup: team }, { $unwind: '$of' }, { $match: { 'of.token': 'secret-token' } }], []],
+    [[{ $lookup: teams }], []],
+    [[{ $graphLookup: { from: 'teams', ...graph, as: 'of' } }], []],
+    [[{ $unionWith: 'teams' }], []],
+    [[{ $project: { name: 1, apiKey: 1 } }], ['secret-key']],
+    [[{ $project: { name: 1, profile: { taxId: 1 } } }], ['secret-tax']],
+    [[{ $set: { shown: '$apiKey' } }], ['secret-key']],
+    [[{ $lookup: teams }, { $project: { name: 1, 'of.token': 1 } }], ['secret-token']],
+    [[{ $unionWith: { coll: 'teams' } }, { $project: { name: 1, token: 1 } }], ['secret-token']],
+  ])('are sent from %j only where it asks by name: %j', async (pipeline, asked) => {
+    const { addRoute, build } = createKit();
+    addRoute({ method: 'get', path: '/' }, responseHelpers(), (_req, res) =>
+      res.paginateAggregate(Member, { pipeline }),
+    );
+    const { text } = await request(build()).get('/').expect(200);
+    expect(text).toContain('Ada');
+    expect(text.match(/secret-\w+/g) ?? []).toEqual(asked);
+  });
+});
