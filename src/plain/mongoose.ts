@@ -35,8 +35,9 @@ function isQueryOnly(filter: unknown): boolean {
 }
 
 async function countByReading(model: QueryModel, filter: object): Promise<number> {
+  const cursor = model.find(filter).select('_id').lean().cursor();
   let total = 0;
-  for await (const _id of model.find(filter).select('_id').lean().cursor()) total++;
+  while (await cursor.next()) total++;
   return total;
 }
 
