@@ -53,6 +53,8 @@ export default defineConfig([
     format: 'esm',
     dts: false,
     outDir: 'dist/command',
+    // `expressive client` writes these files into each client, as they are.
+    copy: ['src/client/runtime'],
     plugins: [librariesIn('..')],
   },
 ]);

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { parseArgs } from 'node:util';
 import { suggest } from '../startup/check-options.js';
+import { runClient } from './client.js';
 import { runMock } from './mock.js';
 import { runSpec } from './spec.js';
 import { UsageError, type Terminal } from './terminal.js';
@@ -12,6 +13,13 @@ const HELP = `Usage:
       --out <file>  a .json, .yaml or .yml file, in place of standard output
       --check       writes nothing, and fails if the file is out of date
                     (default file: openapi.json)
+
+  expressive client <module|file> [--out <file>] [--check]
+      Writes a typed client of an app or an OpenAPI file: one TypeScript file
+      that imports nothing.
+      --out <file>  a .ts file, in place of standard output
+      --check       writes nothing, and fails if the file is out of date
+                    (default file: api.ts)
 
   expressive mock <file> [--port <number>]
       Serves an OpenAPI 3.0 or 3.1 file as a validating mock, with Swagger UI.
@@ -32,6 +40,7 @@ const OPTIONS = {
 
 const COMMANDS = new Map([
   ['spec', { target: 'module', options: ['out', 'check'] }],
+  ['client', { target: 'module or file', options: ['out', 'check'] }],
   ['mock', { target: 'file', options: ['port'] }],
 ]);
 
@@ -44,7 +53,7 @@ async function dispatch(args: string[], terminal: Terminal): Promise<void> {
       `${createRequire(import.meta.url)('expressive-kit/package.json').version}\n`,
     );
 
-  if (name === undefined) throw new UsageError('Name a command: spec or mock.');
+  if (name === undefined) throw new UsageError('Name a command: spec, client or mock.');
   const command = COMMANDS.get(name);
   if (!command)
     throw new UsageError(`There is no command "${name}". ${suggest(name, [...COMMANDS.keys()])}`);
@@ -52,6 +61,7 @@ async function dispatch(args: string[], terminal: Terminal): Promise<void> {
     throw new UsageError(`${name} takes one ${command.target}.`);
   const foreign = Object.keys(values).find((option) => !command.options.includes(option));
   if (foreign) throw new UsageError(`${name} has no option --${foreign}.`);
+  if (name === 'client') return runClient(target, values, terminal);
   await (name === 'spec'
     ? runSpec(target, values, terminal)
     : runMock(target, values.port, terminal));

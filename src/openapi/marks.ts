@@ -9,5 +9,8 @@ export const META_HEADERS = 'x-meta-headers';
 /** On a response: `data` if its events are bare JSON, and `named` if each has a name. */
 export const EVENTS = 'x-events';
 
+/** On a path parameter: it takes several segments, as `*rest` does. */
+export const WILDCARD = 'x-wildcard';
+
 /** On any object of a 3.0 document: the fields that 3.1 would have there. */
 export const FROM_31 = 'x-openapi-31';

@@ -1,3 +1,4 @@
+import { deriveId } from '../openapi/derive-id.js';
 import { StartupError } from '../startup/startup-error.js';
 
 export interface Placed {
@@ -7,12 +8,6 @@ export interface Placed {
   /** The declaration that it came from. One can be placed several times. */
   source: object;
   label: string;
-}
-
-/** `GET /books/{id}` gives `getBooksById`. */
-export function deriveId({ method, path }: Pick<Placed, 'method' | 'path'>): string {
-  const words = path.replaceAll('{', ' by ').match(/[\p{L}\d]+/gu) ?? ['root'];
-  return method + words.map(([first, ...rest]) => first!.toUpperCase() + rest.join('')).join('');
 }
 
 /** Gives each operation a unique id. A clash is settled by path, so the order of routes has no say. */

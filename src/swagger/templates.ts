@@ -1,5 +1,6 @@
 import type { MountedRoute } from '../declaration/mounted-routes.js';
 import type { Variant } from '../express/path-pattern.js';
+import { WILDCARD } from '../openapi/marks.js';
 import type { Operation, Parameter } from '../openapi/types.js';
 import type { JsonSchema } from '../schema/types.js';
 import { StartupError } from '../startup/startup-error.js';
@@ -57,9 +58,11 @@ export function parametersFor(
     throw new StartupError('ROUTE_PARAM_UNKNOWN', route.label, problem);
   }
   const names = namesIn(shown);
+  const wildcards = route.variants.flat().filter((piece) => piece.type === 'wildcard');
   const placed = namesIn(template).map((name, at) => ({
     ...{ name, in: 'path' as const, required: true },
     ...inPath.find((parameter) => parameter.name === name),
+    ...(wildcards.some((piece) => piece.name === name) && { [WILDCARD]: true }),
     name: names[at]!,
   }));
   return [...placed, ...parameters.filter((parameter) => parameter.in !== 'path')];

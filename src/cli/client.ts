@@ -1,0 +1,44 @@
+import { existsSync } from 'node:fs';
+import { mkdir, readFile, writeFile } from 'node:fs/promises';
+import { dirname, resolve } from 'node:path';
+import { writeClient } from '../client/write-client.js';
+import { loadSpec, type Spec } from '../spec-first/load/load-spec.js';
+import { documentOfModule } from './document-of.js';
+import { UsageError, type Terminal } from './terminal.js';
+
+/** A reference that leads nowhere would leave a hole in the types. Lesser faults are warnings. */
+async function specOf(target: string, terminal: Terminal): Promise<Spec> {
+  const warnings: string[] = [];
+  const isModule = /\.[cm]?[jt]sx?$/i.test(target);
+  const given = isModule ? await documentOfModule(target, terminal) : target;
+  const spec = await loadSpec(given, (warning) => warnings.push(warning));
+  const hole = warnings.find((warning) => warning.startsWith('[SPEC_REF_'));
+  if (hole) throw new Error(hole);
+  for (const warning of warnings) terminal.err(`${warning}\n`);
+  return spec;
+}
+
+export async function runClient(
+  target: string,
+  { out, check }: { out?: string; check?: boolean },
+  terminal: Terminal,
+): Promise<void> {
+  const file = out ?? (check ? 'api.ts' : undefined);
+  if (file !== undefined && !/(?<!\.d)\.[cm]?ts$/i.test(file))
+    throw new UsageError('--out takes a .ts, .mts or .cts file.');
+  if (file !== undefined && resolve(file) === resolve(target))
+    throw new UsageError('--out names the module itself. Give the client a file of its own.');
+  const text = writeClient(await specOf(target, terminal));
+  if (file === undefined) return terminal.out(text);
+
+  if (!check) {
+    await mkdir(dirname(file), { recursive: true });
+    await writeFile(file, text);
+    return terminal.out(`Wrote ${file}\n`);
+  }
+  const saved = existsSync(file) ? await readFile(file, 'utf8') : undefined;
+  // Git may have changed the line ends.
+  if (saved?.replaceAll('\r\n', '\n') === text) return terminal.out(`${file} is up to date\n`);
+  const state = saved === undefined ? 'missing' : 'out of date';
+  throw new Error(`${file} is ${state}. Run: expressive client ${target} --out ${file}`);
+}
