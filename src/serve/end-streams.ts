@@ -18,8 +18,10 @@ function ignore(): void {}
 export function endEventStreams({ sockets, streams }: Connections): OpenStream[] {
   const found: OpenStream[] = [];
   for (const { _httpMessage: res } of sockets) {
-    // `getHeader` does not know the headers that were given to `writeHead`.
-    if (!res || !EVENT_STREAM.test(res._header ?? '')) continue;
+    if (!res?.headersSent) continue;
+    // Node's `getHeader` does not know the headers given to `writeHead`, and Bun keeps no `_header`.
+    const head = `${res._header}\ncontent-type: ${res.getHeader('content-type')}`;
+    if (!EVENT_STREAM.test(head)) continue;
     found.push(res);
     if (res.writableEnded || res.listeners('error').includes(ignore)) continue;
     res.on('error', ignore).end();

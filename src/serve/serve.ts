@@ -6,6 +6,7 @@ import { attachLifecycle } from '../context/lifecycle.js';
 import type { Settings } from '../declaration/settings.js';
 import { toError } from '../errors/map-error.js';
 import { createAppServer } from '../express/ready-prototypes.js';
+import { http } from '../startup/node-http.js';
 import { once } from '../startup/once.js';
 import { StartupError } from '../startup/startup-error.js';
 import { Connections } from './connections.js';
@@ -32,7 +33,8 @@ export type Serve = <Target extends Application | Server>(
 const KEEP_ALIVE_MS = 65_000;
 
 function serverFor(target: unknown): Server {
-  if (target instanceof Server) return target;
+  // On Bun, an HTTP server is no instance of the first.
+  if (target instanceof Server || target instanceof http.Server) return target;
   if (typeof target !== 'function') {
     const fix = 'Give it what build() returns, or an HTTP, HTTPS or HTTP/2 server.';
     throw new StartupError('APP_INVALID', 'serve()', `this is no app and no server. ${fix}`);
