@@ -71,5 +71,3 @@ export function aggregateStore(
       model.aggregate([...pipeline, { $skip: offset }, { $limit: limit }]),
   };
 }
-
-export { dataOf } from './mongoose-documents.js';

@@ -6,7 +6,7 @@ import type { Exchange } from '../response/exchange.js';
 import { sendResult } from '../response/send.js';
 import type { Unchecked } from '../router/handler-types.js';
 import { isThenable } from '../router/run-handler.js';
-import { dataOf } from './mongoose.js';
+import { dataOf } from './mongoose-documents.js';
 
 export interface ReplyOptions<Item = Unchecked> {
   /** Maps the data, or each item of a list, before it is sent. It may be async. */

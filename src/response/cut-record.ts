@@ -1,7 +1,7 @@
 import { AS_IS, fits } from '../schema/fits.js';
 import { alternativesOf } from '../schema/inspect-shape.js';
 import type { Shape } from '../schema/shape.js';
-import { strip } from '../schema/strip.js';
+import { cutTo } from '../schema/strip.js';
 import type { Output } from './output.js';
 
 /** The objects that a route's results are, or are lists of. */
@@ -38,7 +38,7 @@ function cut(records: readonly Shape[], value: unknown): unknown {
   const [best] = (fitting.length > 0 ? fitting : alike).sort(
     (a, b) => likeness(b, value) - likeness(a, value),
   );
-  return best ? strip(best, value) : value;
+  return best ? cutTo(best, value) : value;
 }
 
 /**

@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { Writable } from 'node:stream';
+import { setImmediate } from 'node:timers/promises';
 import express from 'express';
 import { ConflictError, getOpenApiDocument } from 'expressive-kit';
 import { errorHandler } from 'expressive-kit/plain';
@@ -156,6 +158,17 @@ describe('req.log and req.operation', () => {
     await request(app).get('/books/7').expect(200);
     await request(app).get('/nothing').expect(404);
     expect(children).toBe(0);
+  });
+
+  it('stay usable after the deadline has answered', async () => {
+    const { addRoute, build, logs } = createKit({ limits: { handlerMs: 5 } });
+    addRoute(book, async (req) => {
+      await once(req.signal, 'abort');
+      await setImmediate();
+      req.log.info(`${req.operation.id} gave up`);
+    });
+    await request(build()).get('/books/7').expect(503);
+    await expect.poll(() => logs.info).toEqual(['getBooksById gave up']);
   });
 
   const own = { log: 'audit', operation: 'sum' };

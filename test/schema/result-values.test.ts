@@ -116,6 +116,18 @@ describe('a Mongoose document', () => {
     });
   });
 
+  it('is cut under a 409 though it is not valid, with nothing in a wrong place', async () => {
+    const schema = z.looseObject({
+      ...{ title: z.email(), _id: z.string(), author: z.string(), editors: z.int() },
+      ...{ labels: z.unknown(), notes: z.record(z.string(), z.looseObject({})) },
+      people: z.array(z.object({ name: z.string() })),
+    });
+    const result = await answer(schema, (_req, res) => res.status(409) && stored);
+    expect(result).toMatchObject({ title: 'Notes', _id: stored.id, labels: { en: 'Notes' } });
+    expect([result.author, result.editors, result.people[0]]).toEqual([{}, [], { name: 'Ada' }]);
+    expect(JSON.stringify(result)).not.toMatch(/hidden|hash|\$__|_doc/);
+  });
+
   it('lets a transform read a virtual, and set one', async () => {
     const transform = (data) => Object.assign(data, { id: data.author.shout });
     const result = await answer(undefined, (_req, res) => res.success(stored, '', { transform }));
