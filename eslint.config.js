@@ -4,7 +4,7 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['dist', 'coverage', '**/node_modules', '**/.scratch'] },
+  { ignores: ['dist', 'coverage', '.ci/mongodb', '**/node_modules', '**/.scratch'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {
