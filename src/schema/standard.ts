@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
 import { once } from '../startup/once.js';
 import { arktypeOptions, correctArktype } from './arktype.js';
+import { correctEffect, EFFECT_FIX, isNamedByUser, type EffectNotes } from './effect.js';
 import { hoist } from './hoist.js';
 import { mapSchema } from './map-schema.js';
 import { shapeOf } from './shape.js';
@@ -48,10 +49,14 @@ export function adaptStandard(schema: SchemaLike): Adapter {
     Partial<StandardJSONSchemaV1.Props>;
   const { vendor, jsonSchema } = standard;
   if (!jsonSchema) {
-    const fix = 'For Valibot, wrap it in toStandardJsonSchema() from @valibot/to-json-schema';
+    const fix =
+      vendor === 'effect'
+        ? EFFECT_FIX
+        : 'For Valibot, wrap it in toStandardJsonSchema() from @valibot/to-json-schema';
     throw new Error(`this ${vendor} schema offers no Standard JSON Schema. ${fix}`);
   }
   const notes = { transforms: false, optional: false };
+  const effect: EffectNotes = { identifiers: new Set() };
   const toJsonSchema = (side: Side): JsonSchema => {
     const convert = (libraryOptions?: Record<string, unknown>): JsonSchema =>
       jsonSchema[side === 'request' ? 'input' : 'output']({
@@ -60,11 +65,16 @@ export function adaptStandard(schema: SchemaLike): Adapter {
       });
     if (vendor === 'valibot') return convert(valibotOptions(side, notes));
     if (vendor === 'arktype') return correctArktype(convert(arktypeOptions(side)), schema);
-    return convert();
+    return vendor === 'effect' ? correctEffect(convert(), schema, effect) : convert();
   };
   const sides = { request: toJsonSchema('request'), response: toJsonSchema('response') };
-  const describe = (side: Side, rootName?: string): Described =>
-    hoist(sides[side], { rootName, keepNames: false });
+  function describe(side: Side, rootName?: string): Described {
+    if (side === 'request' && effect.unreadable) throw new Error(effect.unreadable);
+    return hoist(sides[side], {
+      rootName,
+      keepNames: vendor === 'effect' && isNamedByUser(sides[side], effect),
+    });
+  }
 
   const outputShape = once(() => shapeOf(describe('response')));
   // Valibot strips by itself; ArkType keeps undeclared keys.

@@ -4,6 +4,7 @@ import { portable } from './portable.js';
 import { shapeOf, type Shape } from './shape.js';
 import { adaptStandard } from './standard.js';
 import type { Adapter, Described, Schema, SchemaLike, Side } from './types.js';
+import { missingWrapper } from './unwrapped.js';
 import { adaptZod3, isZod3 } from './zod3.js';
 import { decodedShape } from './zod4-backward.js';
 import { isZod4 } from './zod4-facts.js';
@@ -22,7 +23,8 @@ function adapt(given: unknown): Adapter {
   if (isZod3(given)) return adaptZod3(given);
   if (isSchemaLike(given)) return adaptStandard(given);
   throw new Error(
-    'this is not a schema. Give one such as z.object({ … }); JSON Schema belongs in oapi',
+    missingWrapper(given) ??
+      'this is not a schema. Give one such as z.object({ … }); JSON Schema belongs in oapi',
   );
 }
 
