@@ -8,7 +8,8 @@ import {
 import type { ErrorPolicy } from '../errors/policy.js';
 import type { Requirement, SecurityScheme } from '../openapi/types.js';
 import type { Exchange } from '../response/exchange.js';
-import { challengeFor, extractorFor, MALFORMED } from './credentials.js';
+import { challengeFor, insufficientScope, INVALID_TOKEN, isBearer } from './challenges.js';
+import { extractorFor, MALFORMED } from './credentials.js';
 import { mostTelling, ownFaults } from './refusals.js';
 import { schemeNamesIn } from './requirements.js';
 import type { SecurityDefinition } from './types.js';
@@ -44,10 +45,8 @@ export function prepareAuthentication(
     )
     .filter((needs) => needs.length > 0);
   const optional = alternatives.length < requirements.length;
-  const challenges = new Set(
-    schemes.flatMap(({ definition }) => challengeFor(definition.scheme) ?? []),
-  );
-  const challenge = [...challenges].join(', ') || undefined;
+  const described = schemes.map(({ definition }) => definition.scheme);
+  const challenge = challengeFor(described);
   const wanted = alternatives
     .map((needs) => needs.map(({ at }) => schemes[at]!.text).join(' and '))
     .join(', or ');
@@ -68,8 +67,11 @@ export function prepareAuthentication(
     const granted = await schemes[at]!.definition.scopes!(caller);
     const held = new Set(typeof granted === 'string' ? granted.split(' ') : granted);
     const missing = scopes.filter((scope) => !held.has(scope));
-    if (missing.length > 0)
-      throw new ForbiddenError(`The caller lacks the scope ${missing.join(', ')}`);
+    if (missing.length === 0) return;
+    const options = isBearer(described[at]!)
+      ? { headers: { 'WWW-Authenticate': insufficientScope(scopes) } }
+      : {};
+    throw new ForbiddenError(`The caller lacks the scope ${missing.join(', ')}`, options);
   }
 
   return async (exchange) => {
@@ -79,11 +81,12 @@ export function prepareAuthentication(
     const credentials = schemes.map(({ extract }) => extract(req));
     const callers: Promise<unknown>[] = [];
     let refusals: Set<unknown> | undefined;
+    let isTokenRefused = false;
 
     for (const needs of alternatives) {
       if (needs.some(({ at }) => credentials[at] === undefined)) continue;
+      const found: unknown[] = [];
       try {
-        const found: unknown[] = [];
         for (const { at } of needs)
           found.push(await (callers[at] ??= identify(at, credentials[at], req)));
         for (const [index, { at, scopes }] of needs.entries()) {
@@ -96,12 +99,15 @@ export function prepareAuthentication(
         return;
       } catch (error) {
         (refusals ??= new Set()).add(error);
+        const refused = needs[found.length];
+        if (refused && isBearer(described[refused.at]!)) isTokenRefused = true;
       }
     }
     if (optional && credentials.every((credential) => credential === undefined)) {
       req.auth = undefined;
       return;
     }
+    if (isTokenRefused) exchange.challenge = challengeFor(described, INVALID_TOKEN);
     throw refusals
       ? mostTelling(refusals, settings)
       : new UserUnauthorizedError(`Authentication is required: ${wanted}`);

@@ -4,7 +4,8 @@ import { InvalidCredentialsError, UserUnauthorizedError } from '../errors/classe
 import { answerError } from '../errors/middleware.js';
 import type { ErrorPolicy } from '../errors/policy.js';
 import { StartupError } from '../startup/startup-error.js';
-import { authorizationOf, basicChallenge, decodeBase64 } from './credentials.js';
+import { basicChallenge } from './challenges.js';
+import { authorizationOf, decodeBase64 } from './credentials.js';
 
 /** Digests are of one length, so comparing them does not give the secret's length away. */
 function digest(bytes: Buffer): Buffer {

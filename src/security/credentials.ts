@@ -66,7 +66,7 @@ function apiKey({ name = '', in: place }: SecurityScheme, limits: Limits): Extra
 }
 
 /** The name that a scheme has in `Authorization` and `WWW-Authenticate`, if it uses them. */
-function httpSchemeOf({ type, scheme }: SecurityScheme): string | undefined {
+export function httpSchemeOf({ type, scheme }: SecurityScheme): string | undefined {
   if (type === 'oauth2' || type === 'openIdConnect') return 'bearer';
   return type === 'http' ? scheme?.toLowerCase() : undefined;
 }
@@ -78,17 +78,6 @@ export function extractorFor(scheme: SecurityScheme, limits: Limits): Extractor 
   if (name === 'bearer') return bearerToken;
   if (name === 'basic') return basicCredentials;
   return name ? (req) => authorizationOf(req, name) : undefined;
-}
-
-export function basicChallenge(realm: string): string {
-  const quoted = realm.replace(/[^\x20-\x7e]/g, '?').replace(/["\\]/g, '\\$&');
-  return `Basic realm="${quoted}", charset="UTF-8"`;
-}
-
-export function challengeFor(scheme: SecurityScheme): string | undefined {
-  const name = httpSchemeOf(scheme);
-  if (name === 'basic') return basicChallenge('api');
-  return name === 'bearer' ? 'Bearer' : name;
 }
 
 /** The query parameters that carry API keys. */
