@@ -1,4 +1,5 @@
 import { ApiError, type ApiErrorOptions } from './api-error.js';
+import type { ValidationDetail } from './validation-details.js';
 
 export type ApiErrorClass = new (
   message?: string | readonly string[],
@@ -21,7 +22,10 @@ export class SchemaValidationError extends fixed(
   400,
   'SCHEMA_VALIDATION_ERROR',
   'The request does not fit its schema',
-) {}
+) {
+  /** The problems, as validation lists them. `setData` takes anything, and this type trusts it. */
+  declare data: ValidationDetail[] | undefined;
+}
 export class FileTooBigError extends fixed(
   'FileTooBigError',
   400,

@@ -4,6 +4,7 @@ import { ApiError } from './api-error.js';
 import { InternalError } from './classes.js';
 import { FOREIGN_MAPPERS } from './foreign-errors.js';
 import type { ErrorMapper, ErrorPolicy } from './policy.js';
+import { withValidationStatus } from './validation-status.js';
 
 /** Some libraries reject with an object that is no Error; a mapper still needs its fields. */
 function errorFrom(value: unknown): MappableError {
@@ -72,10 +73,9 @@ export function mapError(
   policy: ErrorPolicy,
   mapper?: ErrorMapper,
 ): ApiError {
-  return (
-    mapKnownError(error, policy, mapper) ??
-    (policy.exposeErrors
-      ? new InternalError(String(error.message)).setData({ stack: error.stack })
-      : new InternalError(policy.defaultErrorMessage))
-  );
+  const known = mapKnownError(error, policy, mapper);
+  if (known) return withValidationStatus(known, policy);
+  return policy.exposeErrors
+    ? new InternalError(String(error.message)).setData({ stack: error.stack })
+    : new InternalError(policy.defaultErrorMessage);
 }

@@ -24,6 +24,8 @@ export interface ErrorOptions {
   defaultErrorMessage?: string;
   /** Tried in order, before the built-in mapping. */
   errorMappers?: readonly ErrorMapper[];
+  /** The status of input that is read but does not fit its schema, such as 422. Default 400. */
+  validationStatus?: number;
   hooks?: Hooks;
 }
 
@@ -34,6 +36,7 @@ export const ERROR_OPTION_KEYS = [
   'exposeErrors',
   'defaultErrorMessage',
   'errorMappers',
+  'validationStatus',
   'hooks',
 ] as const;
 
@@ -43,13 +46,20 @@ export interface ErrorPolicy extends Policy {
   exposeErrors: boolean;
   defaultErrorMessage: string | undefined;
   errorMappers: readonly ErrorMapper[];
+  validationStatus: number;
   hooks: Hooks | undefined;
   /** What the mappers said of an error that is on its way to the error middleware. */
   mappedAhead: WeakMap<Error, ApiError | undefined>;
 }
 
 export function resolveErrorPolicy(options: ErrorOptions, where: string): ErrorPolicy {
-  const { alertHandler, defaultErrorMessage, errorMappers = [], hooks } = options;
+  const {
+    alertHandler,
+    defaultErrorMessage,
+    errorMappers = [],
+    validationStatus = 400,
+    hooks,
+  } = options;
   checkTypes(
     options,
     { alertHandler: 'function', exposeErrors: 'boolean', defaultErrorMessage: 'string' },
@@ -58,6 +68,9 @@ export function resolveErrorPolicy(options: ErrorOptions, where: string): ErrorP
   const mappersValid =
     Array.isArray(errorMappers) && errorMappers.every((mapper) => typeof mapper === 'function');
   checkOption(mappersValid, where, 'errorMappers', 'a list of functions');
+  const isClientError =
+    Number.isInteger(validationStatus) && validationStatus >= 400 && validationStatus < 500;
+  checkOption(isClientError, where, 'validationStatus', 'a status from 400 to 499, such as 422');
   checkHooks(hooks, where);
   return {
     log: new Log(options.logger, where),
@@ -66,6 +79,7 @@ export function resolveErrorPolicy(options: ErrorOptions, where: string): ErrorP
     exposeErrors: options.exposeErrors ?? isExplicitlyDev(),
     defaultErrorMessage,
     errorMappers,
+    validationStatus,
     hooks,
     mappedAhead: new WeakMap(),
   };

@@ -1,9 +1,12 @@
+import type { ApiError } from '../errors/api-error.js';
+import { policyOf } from '../errors/policy.js';
 import { toDetail, validationError } from '../errors/validation-details.js';
+import { withValidationStatus } from '../errors/validation-status.js';
 import type { Exchange } from '../response/exchange.js';
 import type { Checked } from '../schema/types.js';
 import type { PartReader } from './part-readers.js';
 
-function refusal(readers: readonly PartReader[], results: readonly Checked[]): Error {
+function refusal(readers: readonly PartReader[], results: readonly Checked[]): ApiError {
   return validationError(
     readers.flatMap(({ part }, at) =>
       (results[at]!.issues ?? []).map((issue) => toDetail(part, issue)),
@@ -11,10 +14,13 @@ function refusal(readers: readonly PartReader[], results: readonly Checked[]): E
   );
 }
 
-function accept({ valid }: Exchange, readers: readonly PartReader[], results: Checked[]): void {
-  for (const result of results) if (result.issues) throw refusal(readers, results);
+function accept(exchange: Exchange, readers: readonly PartReader[], results: Checked[]): void {
+  for (const { issues } of results) {
+    // Set at once, for the user's own error middleware to see.
+    if (issues) throw withValidationStatus(refusal(readers, results), policyOf(exchange));
+  }
   for (let at = 0; at < readers.length; at++) {
-    valid[readers[at]!.part] = (results[at] as { value: unknown }).value;
+    exchange.valid[readers[at]!.part] = (results[at] as { value: unknown }).value;
   }
 }
 

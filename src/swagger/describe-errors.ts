@@ -16,6 +16,7 @@ import {
   type ApiErrorClass,
 } from '../errors/classes.js';
 import type { ValidationDetail } from '../errors/validation-details.js';
+import { statusUnder } from '../errors/validation-status.js';
 import type { ErrorNote } from '../express/layers.js';
 import { PARTS } from '../http/parts.js';
 import { holds } from '../schema/inspect-shape.js';
@@ -58,7 +59,7 @@ const PROBLEMS: JsonSchema = {
   items: {
     type: 'object',
     properties: { in: { ...TEXT, enum: PARTS }, path: TEXT, message: TEXT, code: TEXT },
-    required: ['in', 'path', 'message', 'code'],
+    required: ['path', 'message', 'code'],
   },
 };
 
@@ -81,7 +82,8 @@ function isSecured({ security }: RouteRecord): boolean {
 export function failuresOf({ record, answers }: MountedRoute): Map<number, ErrorNote[]> {
   const builtIn = samples().filter((_, at) => BUILT_IN[at]![1](record));
   const byStatus = new Map<number, Map<string, ErrorNote>>();
-  for (const note of [...builtIn, ...answers, ...record.errors]) {
+  for (const given of [...builtIn, ...answers, ...record.errors]) {
+    const note = { ...given, httpStatusCode: statusUnder(record.settings, given) };
     const byCode = byStatus.get(note.httpStatusCode) ?? new Map<string, ErrorNote>();
     byStatus.set(note.httpStatusCode, byCode.set(note.errorCode, note));
   }
