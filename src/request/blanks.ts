@@ -2,7 +2,7 @@ import { isData } from '../schema/convert.js';
 import { AS_IS, fits } from '../schema/fits.js';
 import { alternativesOf, childOf, childrenOf } from '../schema/inspect-shape.js';
 import type { Shape } from '../schema/shape.js';
-import type { Issue } from '../schema/types.js';
+import { MAX_ISSUES, type Issue } from '../schema/types.js';
 
 function plainlyRefusesBlank(shape: Shape): boolean {
   return alternativesOf(shape).every(
@@ -11,21 +11,17 @@ function plainlyRefusesBlank(shape: Shape): boolean {
   );
 }
 
-/**
- * For a form or query that was refused, a copy without the blanks of optional fields that will not
- * have them, if there are any. Only an issue shows that a refinement refuses one. The shape finds
- * those that no issue names: inside a union, or past the last that is listed.
- */
-export function withoutBlanks(root: Shape, whole: unknown, issues: readonly Issue[]): unknown {
-  const refused = new Set(issues.map(({ path }) => path.map(String).join('\0')));
+/** `shapes` are what the field may be, where it is optional. */
+type IsRefused = (shapes: readonly Shape[], path: readonly string[]) => boolean;
+
+function drop(root: Shape, whole: unknown, isRefused: IsRefused): unknown {
   let found = false;
 
   function isDispensable(parents: readonly Shape[], name: string, path: string[]): boolean {
     const optional = parents.flatMap((parent) =>
       parent.kind === 'object' && !parent.required.has(name) ? (childOf(parent, name) ?? []) : [],
     );
-    if (optional.length === 0) return false;
-    return refused.has(path.join('\0')) || optional.every(plainlyRefusesBlank);
+    return optional.length > 0 && isRefused(optional, [...path, name]);
   }
 
   function copy(shapes: readonly Shape[], value: unknown, path: string[]): unknown {
@@ -35,7 +31,7 @@ export function withoutBlanks(root: Shape, whole: unknown, issues: readonly Issu
     if (!isData(value)) return value;
     const entries = Object.entries(value);
     const kept = entries.filter(
-      ([name, item]) => item !== '' || !isDispensable(shapes, name, [...path, name]),
+      ([name, item]) => item !== '' || !isDispensable(shapes, name, path),
     );
     found ||= kept.length < entries.length;
     return Object.fromEntries(kept.map(([name, item]) => [name, under(name, item)]));
@@ -43,4 +39,17 @@ export function withoutBlanks(root: Shape, whole: unknown, issues: readonly Issu
 
   const fewer = copy(alternativesOf(root), whole, []);
   return found ? fewer : undefined;
+}
+
+/**
+ * For a form or query that was refused, a copy without the blanks of optional fields that will not
+ * have them, if there are any. Only an issue shows that a refinement refuses one. The shape finds
+ * those that no issue names: inside a union, or past the last that is listed.
+ */
+export function withoutBlanks(root: Shape, whole: unknown, issues: readonly Issue[]): unknown {
+  const refused = new Set(issues.map(({ path }) => path.map(String).join('\0')));
+  const isNamed: IsRefused = (_shapes, path) => refused.has(path.join('\0'));
+  const isPlain: IsRefused = (shapes, path) =>
+    isNamed(shapes, path) || shapes.every(plainlyRefusesBlank);
+  return (issues.length < MAX_ISSUES && drop(root, whole, isNamed)) || drop(root, whole, isPlain);
 }

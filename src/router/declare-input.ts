@@ -14,6 +14,7 @@ import type { Schema } from '../schema/types.js';
 import { queryCredentials } from '../security/credentials.js';
 import { StartupError } from '../startup/startup-error.js';
 import { declareUploads } from './declare-uploads.js';
+import { warnOfInput } from './input-warnings.js';
 import type { Route } from './route.js';
 import { formStyles, parameterStyles } from './written-styles.js';
 
@@ -121,6 +122,7 @@ export function declareInput(
   const entries = declared.map((part) => [part, inputSchema(part, route[part], where)] as const);
   const schemas: RouteRecord['schemas'] = Object.fromEntries(entries);
   if (schemas.params) checkParams(schemas.params, context.variants, where);
+  warnOfInput(route, schemas, where, settings.log);
 
   const uploads = declareUploads(route, schemas.body?.outline('request'), context);
 

@@ -1,6 +1,6 @@
 import type { Shape } from './shape.js';
 import { spellDate, spellIsoDate } from './spell-date.js';
-import { NATIVE } from './types.js';
+import { NATIVE, type JsonSchema } from './types.js';
 
 const INTEGER = /^-?\d+$/;
 const NUMBER = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i;
@@ -11,6 +11,9 @@ const MAX_BIGINT_DIGITS = 4096;
 const BOOLEANS: ReadonlyMap<string, boolean> = new Map(
   Object.entries({ true: true, on: true, 1: true, false: false, off: false, 0: false }),
 );
+
+/** A boolean that has a meaning of its own for any text but `true` and `false`. */
+export const COERCED_SCHEMA: JsonSchema = { [NATIVE]: 'coerced' };
 
 /** Stands in for an integer that a number cannot hold. Every validator refuses it, coercing or not. */
 export const ROUNDED = NaN;

@@ -2,6 +2,7 @@ import type * as Converter from 'zod-to-json-schema';
 import { loadLibrary } from '../startup/load-library.js';
 import { mapSchema, mapValues } from './map-schema.js';
 import { dropFlagged } from './portable.js';
+import { COERCED_SCHEMA } from './spell.js';
 import {
   BIGINT_SCHEMA,
   DATE_SCHEMA,
@@ -22,6 +23,7 @@ export type Parsed =
 interface Zod3Def {
   typeName: string;
   description?: string;
+  coerce?: boolean;
   unknownKeys?: string;
   catchall?: Zod3Schema;
   schema?: Zod3Schema;
@@ -114,6 +116,8 @@ function correct(json: JsonSchema, def: Zod3Def, side: Side): JsonSchema {
       return { ...DATE_SCHEMA, ...described };
     case 'ZodBigInt':
       return { ...BIGINT_SCHEMA, ...described };
+    case 'ZodBoolean':
+      return def.coerce ? { ...json, ...COERCED_SCHEMA } : json;
     case 'ZodString':
       return correctString(json, def);
     case 'ZodLiteral':

@@ -10,6 +10,7 @@ import {
 } from 'zod/v4/core';
 import { componentName, hoist, referenceTo } from './hoist.js';
 import { dropFlagged } from './portable.js';
+import { COERCED_SCHEMA } from './spell.js';
 import {
   BIGINT_SCHEMA,
   DATE_SCHEMA,
@@ -109,6 +110,9 @@ export function describeZod4(root: $ZodType, side: Side, rootName?: string): Des
     switch (def.type) {
       case 'date':
         return void Object.assign(json, DATE_SCHEMA);
+      case 'boolean':
+        if (Reflect.get(def, 'coerce')) Object.assign(json, COERCED_SCHEMA);
+        return;
       case 'bigint':
         return void Object.assign(json, BIGINT_SCHEMA);
       case 'custom':
