@@ -1,4 +1,4 @@
-import { JSON_TYPE } from '../http/media-type.js';
+import { JSON_TYPE, RESUMING_TYPE } from '../http/media-type.js';
 import type { SecurityScheme, ServerObject } from '../openapi/types.js';
 import type { JsonSchema } from '../schema/types.js';
 import type { Api, ApiOperation } from './api.js';
@@ -59,7 +59,7 @@ function planBody(bodies: RequestBodies | undefined): Partial<OperationPlan> {
 function acceptOf({ operation }: ApiOperation, { successes }: Replies): string | undefined {
   const events = successes.find((success) => success.events)?.events;
   const types = new Set(successes.flatMap(({ bodies }) => bodies.map((body) => body.mediaType)));
-  if (events?.announcesRestart) return 'text/event-stream;resume=1, text/event-stream';
+  if (events?.announcesRestart) return `${RESUMING_TYPE}, text/event-stream`;
   const hasChoice = successes.some(
     ({ status, bodies }) =>
       Object.keys(operation.responses[status]!.content ?? {}).length > bodies.length,

@@ -1,6 +1,8 @@
 export const JSON_TYPE = 'application/json';
 export const FORM_TYPE = 'application/x-www-form-urlencoded';
 export const MULTIPART_TYPE = 'multipart/form-data';
+/** In `Accept`: the client of an event stream reconnects if it is told to. */
+export const RESUMING_TYPE = 'text/event-stream;resume=1';
 
 export interface ContentType {
   /** In lower case and without parameters. Empty when the header is missing. */

@@ -1,4 +1,6 @@
+import type { Request } from 'express';
 import { beforeShutdown, onDrain } from '../context/lifecycle.js';
+import { RESUMING_TYPE } from '../http/media-type.js';
 import type { Claim } from './answer.js';
 import { checkHeaders } from './check-headers.js';
 import { ResponseMismatch } from './check-result.js';
@@ -11,6 +13,14 @@ import type { Output } from './output.js';
 const HEARTBEAT_MS = 15_000;
 /** A generator that throws this soon still gets its own status; a quiet one opens the stream. */
 const OPENING_MS = 500;
+
+/**
+ * To a generated client a clean end is the last word, unless it is told that the server is only
+ * going away. It asks for that in `Accept`, which needs no CORS preflight.
+ */
+function restartNotice({ headers }: Request): string | undefined {
+  return headers.accept?.includes(RESUMING_TYPE) ? ': reconnect\n\n' : undefined;
+}
 
 function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
   return typeof value === 'object' && value !== null && Symbol.asyncIterator in value;
@@ -76,11 +86,11 @@ export function sendEvents(exchange: Exchange, output: Output, source: unknown):
   const heartbeat = setInterval(() => {
     if (answer.holds(claim, 'relaying') && !res.writableNeedDrain) res.write(':\n\n');
   }, HEARTBEAT_MS).unref();
-  const finish = (): void => {
-    if (open(exchange, claim)) res.end();
+  const finish = (lastWords?: string): void => {
+    if (open(exchange, claim)) res.end(lastWords);
     exchange.abort();
   };
-  const stopWatching = onDrain(req, finish);
+  const stopWatching = onDrain(req, () => finish(restartNotice(req)));
   let closed = false;
   // Runs without waiting for `relay`, which may be parked in the generator's own `await`.
   const close = (): void => {

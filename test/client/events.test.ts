@@ -1,9 +1,12 @@
-import { describe, expect, it } from 'vitest';
+import { once } from 'node:events';
+import express from 'express';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import * as z from 'zod';
 import { eventStream } from '../../src/openapi/event-streams.js';
 import { clientSource, loadClient } from '../support/generated-client.js';
-import { listen } from '../support/kit.js';
+import { createKit, listen } from '../support/kit.js';
+import { documentOf } from '../support/openapi.js';
 import { object, spec } from '../support/spec.js';
-import express from 'express';
 
 const date = { type: 'string', 'x-native': 'date' };
 const NAMED = eventStream(
@@ -91,6 +94,26 @@ describe('events in a client', () => {
     const { data } = await (await methodOf(NAMED, server))();
     expect((await all(data)).map(({ data }) => data)).toEqual([1, 2]);
     expect(server.ids).toEqual([undefined, 'é1', 'é1', 'é1', '2']);
+  });
+
+  it('resume after a graceful restart of the server', async () => {
+    const kit = createKit();
+    let count = 0n;
+    kit.addRoute({ method: 'get', path: '/', events: z.bigint() }, async function* ({ signal }) {
+      yield ++count;
+      if (count === 1n) await once(signal, 'abort');
+    });
+    const start = (port) => kit.serve(kit.build(), { port, hostname: '127.0.0.1', silent: true });
+    let server = await start(0);
+    onTestFinished(() => server.close());
+    const createClient = loadClient(await clientSource(await documentOf(kit.build())));
+    const seen = [];
+    for await (const event of (await createClient({ baseUrl: server.url }).getRoot()).data) {
+      if (seen.push(event) > 1) continue;
+      await server.close();
+      server = await start(Number(new URL(server.url).port));
+    }
+    expect(seen).toEqual([1n, 2n]);
   });
 
   it('throw the failure that refuses a reconnection', async () => {
