@@ -5,13 +5,18 @@ import { alternativesOf, childOf, findShape } from './inspect-shape.js';
 import type { Shape } from './shape.js';
 import { isLong, ROUNDED, spell } from './spell.js';
 
+function isNumeric({ rules }: Shape): boolean {
+  return ![rules.type].flat().includes('string');
+}
+
 /** JSON has types of its own. Only the two that it lacks are converted. */
 export const FROM_JSON: Reading = {
   read(shape, raw, narrow) {
     const { kind } = shape;
     if (kind !== 'date' && kind !== 'bigint') return raw;
-    if (typeof raw === 'string') return spell(shape, raw, narrow);
-    if (kind === 'date' || narrow || !Number.isInteger(raw)) return raw;
+    // An OpenAPI file's int64 is a number on the wire, and takes no digits in quotes.
+    if (typeof raw === 'string') return isNumeric(shape) ? raw : spell(shape, raw, narrow);
+    if (kind === 'date' || (narrow && !isNumeric(shape)) || !Number.isInteger(raw)) return raw;
     return isLong(raw) ? ROUNDED : BigInt(raw as number);
   },
 };

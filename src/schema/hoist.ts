@@ -23,6 +23,10 @@ export function referenceTo(name: string): JsonSchema {
   return { $ref: COMPONENT_PREFIX + componentName(name) };
 }
 
+export function escapeStep(key: string): string {
+  return key.replaceAll('~', '~0').replaceAll('/', '~1');
+}
+
 /** One step of a JSON pointer, as the key that it names. */
 export function unescapeStep(step: string): string {
   return step.replaceAll('~1', '/').replaceAll('~0', '~');

@@ -81,6 +81,7 @@ function kindOf(rules: JsonSchema, type: string | undefined): Kind {
     if (native === 'date' || native === 'bigint') return native;
     return rules.format === 'binary' ? 'file' : 'string';
   }
+  if (rules[NATIVE] === 'bigint' && (type === 'integer' || type === 'number')) return 'bigint';
   if (type) return type as Kind;
   if (rules.properties ?? rules.additionalProperties) return 'object';
   if (rules.items ?? rules.prefixItems) return 'array';

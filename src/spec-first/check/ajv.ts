@@ -1,36 +1,17 @@
-import type { SchemaValidateFunction } from 'ajv';
 import type * as AjvModule from 'ajv/dist/2020.js';
 import type * as FormatsModule from 'ajv-formats';
-import { covers } from '../../http/media-type.js';
 import { unescapeStep } from '../../schema/hoist.js';
 import { MAX_ISSUES, type Issue } from '../../schema/types.js';
 import { loadLibrary } from '../../startup/load-library.js';
-import { ownKeywords } from './keywords.js';
-import { onceKeyword, type Verdicts } from './recursion.js';
+import { mendFormats } from './formats.js';
+import type { Keyword } from './keywords.js';
 
 export type Ajv = AjvModule.Ajv2020;
-
-/** Stands for `format: binary`, whose value is a `File` in an upload and text elsewhere. */
-export const FILE_KEYWORD = 'file';
-
-export interface FileRule {
-  types: string[];
-  minBytes: number;
-  maxBytes: number | undefined;
-  nullable: boolean;
-}
-
-/** What a validator is called on. */
-export interface Circumstances {
-  upload: boolean;
-  verdicts?: Verdicts;
-}
 
 /** The codes that a Zod schema gives for the same faults. */
 const CODES: Readonly<Record<string, string>> = {
   type: 'invalid_type',
   required: 'invalid_type',
-  [FILE_KEYWORD]: 'invalid_type',
   enum: 'invalid_value',
   const: 'invalid_value',
   format: 'invalid_format',
@@ -43,7 +24,7 @@ const CODES: Readonly<Record<string, string>> = {
 };
 
 /** Real files are full of escapes such as `\_`, which the `u` flag forbids. */
-function toRegExp(pattern: string, flags: string): RegExp {
+export function toRegExp(pattern: string, flags: string): RegExp {
   try {
     return new RegExp(pattern, flags);
   } catch {
@@ -51,23 +32,8 @@ function toRegExp(pattern: string, flags: string): RegExp {
   }
 }
 
-function fileProblem(
-  { types, minBytes, maxBytes = Infinity, nullable }: FileRule,
-  value: unknown,
-  upload: boolean,
-): string | undefined {
-  if (!(value instanceof Blob)) {
-    return (typeof value === 'string' && !upload) || (value === null && nullable)
-      ? undefined
-      : 'must be a file';
-  }
-  if (value.size < minBytes) return `must have at least ${minBytes} bytes`;
-  if (value.size > maxBytes) return `must have at most ${maxBytes} bytes`;
-  const fitting = types.length === 0 || types.some((type) => covers(type, value.type));
-  return fitting ? undefined : `must be of the type ${types.join(' or ')}`;
-}
-
-export function createAjv(): Ajv {
+/** `keywords` take the place of Ajv's own of the same names. */
+export function createAjv(keywords: readonly Keyword[] = []): Ajv {
   const { Ajv2020 } = loadLibrary<typeof AjvModule>('ajv/dist/2020.js');
   const ajv = new Ajv2020({
     // Unknown keywords and formats are annotations, and each schema was checked when it was read.
@@ -78,21 +44,20 @@ export function createAjv(): Ajv {
     allErrors: true,
     ownProperties: true,
     passContext: true,
-    code: { regExp: Object.assign(toRegExp.bind(undefined), { code: 'toRegExp' }) },
+    // Compiling is most of a first request's time, and V8 drops the dead code by itself.
+    code: {
+      optimize: false,
+      regExp: Object.assign(toRegExp.bind(undefined), { code: 'toRegExp' }),
+    },
   });
   loadLibrary<typeof FormatsModule.default>('ajv-formats').default(ajv, { keywords: false });
-  for (const own of [...ownKeywords(), onceKeyword((schema) => ajv.compile(schema))])
-    ajv.removeKeyword(`${own.keyword}`).addKeyword(own);
-  const validate: SchemaValidateFunction = function (
-    this: Circumstances,
-    rule: FileRule,
-    value: unknown,
-  ) {
-    const message = fileProblem(rule, value, this.upload);
-    validate.errors = message ? [{ keyword: FILE_KEYWORD, message, params: {} }] : [];
-    return message === undefined;
-  };
-  return ajv.addKeyword({ keyword: FILE_KEYWORD, validate });
+  mendFormats(ajv);
+  for (const own of keywords) ajv.removeKeyword(`${own.keyword}`).addKeyword(own);
+  return ajv;
+}
+
+function spell(value: unknown): string {
+  return typeof value === 'object' ? JSON.stringify(value) : String(value);
 }
 
 function toIssue({ instancePath, keyword, params, message }: AjvModule.ErrorObject): Issue {
@@ -113,7 +78,7 @@ function toIssue({ instancePath, keyword, params, message }: AjvModule.ErrorObje
     message:
       detail === undefined
         ? `${message}`
-        : `${message}: ${[...new Set([detail].flat().map(String))].join(', ')}`,
+        : `${message}: ${[...new Set([detail].flat().map(spell))].join(', ')}`,
     code,
   };
 }

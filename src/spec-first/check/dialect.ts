@@ -1,14 +1,12 @@
 import { COMPONENT_PREFIX, nameIn } from '../../schema/hoist.js';
-import { alternativesOf, mediaTypesOf } from '../../schema/inspect-shape.js';
+import { alternativesOf } from '../../schema/inspect-shape.js';
 import { mapSchema } from '../../schema/map-schema.js';
 import { createShaper, type Shape } from '../../schema/shape.js';
-import type { JsonSchema, Side } from '../../schema/types.js';
+import { NATIVE, type JsonSchema, type Side } from '../../schema/types.js';
 import { isObject } from '../../startup/check-options.js';
-import { FILE_KEYWORD, type FileRule } from './ajv.js';
-import { BASE, Discriminators, dispatchOnTag, TAG, withoutChoice } from './discriminators.js';
-import { VALUES_KEYWORD } from './keywords.js';
+import { isInt64 } from './bigints.js';
+import { BASE, Discriminators, withoutChoice } from './discriminators.js';
 import { isBarred } from './prune.js';
-import { recursionIn } from './recursion.js';
 
 /** A shape reads one union in each schema. */
 function separateUnions(node: JsonSchema): JsonSchema {
@@ -20,7 +18,6 @@ function separateUnions(node: JsonSchema): JsonSchema {
 /** OpenAPI's schemas as they apply on one side, in plain JSON Schema. Each is made on first use. */
 export class Dialect {
   readonly shapeOf: (schema: JsonSchema) => Shape;
-  readonly isRecursive = recursionIn((name) => this.definition(name));
   readonly #writtenShapeOf: (schema: JsonSchema) => Shape;
   readonly #discriminators: Discriminators;
   readonly #made = new Map<string, JsonSchema>();
@@ -29,8 +26,9 @@ export class Dialect {
   readonly #relaxed = new Map<string, { of: string; excused: string[] }>();
 
   constructor(
-    private readonly written: Readonly<Record<string, JsonSchema>>,
+    readonly written: Readonly<Record<string, JsonSchema>>,
     private readonly side: Side,
+    readonly bigints: boolean,
   ) {
     this.#writtenShapeOf = createShaper((ref) => this.#asWritten(nameIn(ref)));
     this.shapeOf = createShaper((ref) => this.definition(nameIn(ref)));
@@ -57,7 +55,10 @@ export class Dialect {
     const tags = this.#discriminators;
     const root =
       name === undefined ? schema : tags.expand(separateUnions(tags.inherit(schema, name)), name);
-    return mapSchema(root, (node) => tags.expand(this.#excuseBarred(separateUnions(node))));
+    return mapSchema(root, (node) => {
+      if (this.bigints && this.side === 'request' && isInt64(node)) node[NATIVE] = 'bigint';
+      return tags.expand(this.#excuseBarred(separateUnions(node)));
+    });
   }
 
   #asWritten(name: string): JsonSchema {
@@ -101,33 +102,4 @@ export class Dialect {
     this.#relaxed.set(name, { of: nameIn($ref), excused });
     return { ...copy, $ref: COMPONENT_PREFIX + name };
   }
-}
-
-/** The last step, for Ajv alone: files, tags, and references by the keys that it knows. */
-export function forAjv(schema: JsonSchema, keyFor: (name: string) => string): JsonSchema {
-  return mapSchema(schema, ({ [FILE_KEYWORD]: _foreign, nullable, ...node }) => {
-    if (node.format === 'binary') {
-      const types = mediaTypesOf({ rules: node } as Shape).filter(
-        (type) => type !== 'application/octet-stream',
-      );
-      const rule: FileRule = {
-        types,
-        minBytes: Number(node.minLength ?? 0),
-        maxBytes: node.maxLength as number | undefined,
-        nullable: [node.type].flat().includes('null'),
-      };
-      return { [FILE_KEYWORD]: rule };
-    }
-    const values = 'const' in node ? [node.const] : (node.enum as unknown[] | undefined);
-    if (
-      values?.length === 0 ||
-      values?.some((value) => typeof value === 'object' && value !== null)
-    ) {
-      node[VALUES_KEYWORD] = values;
-      delete node.const;
-      delete node.enum;
-    }
-    if (node.$ref) node.$ref = keyFor(nameIn(node.$ref));
-    return TAG in node ? dispatchOnTag(node) : node;
-  });
 }

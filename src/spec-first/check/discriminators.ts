@@ -12,6 +12,8 @@ type Definitions = Readonly<Record<string, JsonSchema>>;
 interface Discriminator {
   propertyName: string;
   mapping?: Record<string, string>;
+  /** Of OpenAPI 3.2: the option for a value whose tag is missing or names no other. */
+  defaultMapping?: string;
 }
 
 function nameOf(schema: unknown): string | undefined {
@@ -57,7 +59,7 @@ export class Discriminators {
   ) {
     for (const [name, schema] of Object.entries(definitions)) {
       for (const parent of parentsOf(schema))
-        this.#children.set(parent, [...(this.#children.get(parent) ?? []), name]);
+        (this.#children.get(parent) ?? this.#children.set(parent, []).get(parent)!).push(name);
     }
   }
 
@@ -77,7 +79,7 @@ export class Discriminators {
   expand(schema: JsonSchema, name?: string): JsonSchema {
     const discriminator = discriminatorOf(schema);
     if (!discriminator) return schema;
-    const { propertyName: property } = discriminator;
+    const { propertyName: property, defaultMapping } = discriminator;
     const listed = optionsOf(schema);
     const nulls = listed?.filter((option) => option.type === 'null') ?? [];
     const subtypes =
@@ -96,7 +98,8 @@ export class Discriminators {
       allOf: [option],
     }));
     // A parent that lists no options is a valid value itself.
-    const choice = { [TAG]: property, anyOf: listed ? options : [...options, {}] };
+    const fallback = defaultMapping ? [{ allOf: [{ $ref: defaultMapping }] }] : listed ? [] : [{}];
+    const choice = { [TAG]: property, anyOf: [...options, ...fallback] };
     return nulls.length > 0 ? { ...base, anyOf: [choice, ...nulls] } : { ...base, ...choice };
   }
 
@@ -142,26 +145,27 @@ export class Discriminators {
   }
 }
 
+/** Whether an option under `TAG` is the one for any tag that no other has. */
+export function isFallback(option: JsonSchema): boolean {
+  return !option.properties;
+}
+
 /** For Ajv: only the option that the tag names is tried, so only its faults are reported. */
 export function dispatchOnTag({ [TAG]: property, anyOf, ...rest }: JsonSchema): JsonSchema {
-  const options = (anyOf as JsonSchema[]).filter(({ properties }) => properties);
-  const tags = options.flatMap(({ properties }) => properties![property as string]!.enum);
-  const branches = options.map(({ allOf, ...test }) => ({
-    if: { type: 'object', ...test },
-    then: { allOf },
-  }));
-  const isClosed = options.length === (anyOf as JsonSchema[]).length;
-  const known = {
+  const fallback = (anyOf as JsonSchema[]).find(isFallback);
+  const options = (anyOf as JsonSchema[]).filter((option) => option !== fallback);
+  const tagged = (tag: JsonSchema): JsonSchema => ({
     type: 'object',
-    required: [property],
-    properties: { [property as string]: { enum: tags } },
-  };
+    required: [property as string],
+    properties: { [property as string]: tag },
+  });
+  const tags = options.map(({ properties }) => properties![property as string]!);
+  const branches = options.map(({ allOf }, at) => ({ if: tagged(tags[at]!), then: { allOf } }));
+  const listed = tags.flatMap((tag) => tag.enum ?? []);
+  const known = tagged(tags.every((tag) => tag.enum) ? { enum: listed } : { anyOf: tags });
+  const own = (rest.allOf as JsonSchema[] | undefined) ?? [];
   return {
     ...rest,
-    allOf: [
-      ...((rest.allOf as JsonSchema[] | undefined) ?? []),
-      ...(isClosed ? [known] : []),
-      ...branches,
-    ],
+    allOf: [...own, fallback ? { if: known, else: fallback } : known, ...branches],
   };
 }

@@ -1,35 +1,50 @@
-import type { ErrorObject, FuncKeywordDefinition, SchemaValidateFunction } from 'ajv';
+import type { ErrorObject, FuncKeywordDefinition, ValidateFunction } from 'ajv';
 import { isData } from '../../schema/convert.js';
 
-// Stand-ins for three of Ajv's keywords. Its own comparison calls a client's `valueOf` field, and
-// compares each item with every other; its `multipleOf` refuses 1234567.89 as an amount in cents.
+export type Keyword = FuncKeywordDefinition;
+export type Fault = Partial<ErrorObject> | undefined;
+/** Where a value lies in the whole. */
+export type Where = NonNullable<Parameters<ValidateFunction>[1]>;
 
-/** `enum` or `const`, where a value is an object or a list, or where there is none. */
-export const VALUES_KEYWORD = 'x-expressive-values';
+/** What one check of a whole value carries along. */
+export interface Circumstances {
+  upload: boolean;
+  /** The references that are being followed. */
+  depth: number;
+  /** The faults of each value, by the definition that has seen it. */
+  verdicts?: Map<string, Map<unknown, ErrorObject[] | 'open'>>;
+}
 
-type Fault = Partial<ErrorObject> | undefined;
+/** `enum` and `const` as lists of values, where one is an object or a list, or where there is none. */
+export const VALUES = 'x-expressive-values';
 
 /** The same text for equal JSON values. */
 function fingerprint(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(fingerprint).join()}]`;
+  if (typeof value === 'bigint') return `${value}`;
   if (!isData(value)) return JSON.stringify(value);
   const fields = Object.keys(value).sort();
   return `{${fields.map((name) => `${JSON.stringify(name)}:${fingerprint(value[name])}`).join()}}`;
 }
 
-function keyword<Rule, Value>(
-  definition: Pick<FuncKeywordDefinition, 'keyword' | 'type'>,
-  faultIn: (rule: Rule, value: Value) => Fault,
-): FuncKeywordDefinition {
-  const validate: SchemaValidateFunction = (rule: Rule, value: Value) => {
-    const fault = faultIn(rule, value);
-    validate.errors = fault ? [{ keyword: `${definition.keyword}`, params: {}, ...fault }] : [];
+export function keyword<Rule, Value>(
+  definition: Pick<Keyword, 'keyword' | 'type'>,
+  faultIn: (rule: Rule, value: Value, call: Circumstances) => Fault,
+): Keyword {
+  function validate(this: Circumstances, rule: Rule, value: Value): boolean {
+    const fault = faultIn(rule, value, this);
+    if (fault) validate.errors = [{ keyword: `${definition.keyword}`, params: {}, ...fault }];
     return fault === undefined;
-  };
+  }
+  validate.errors = [] as Partial<ErrorObject>[];
   return { ...definition, validate };
 }
 
-export function ownKeywords(): FuncKeywordDefinition[] {
+/**
+ * Ajv's own comparison calls a client's `valueOf` field, and compares each item with every other. Its
+ * `multipleOf` refuses 1234567.89 as an amount in cents.
+ */
+export function comparingKeywords(): Keyword[] {
   return [
     keyword({ keyword: 'uniqueItems', type: 'array' }, (wanted: boolean, items: unknown[]) => {
       if (!wanted) return undefined;
@@ -47,10 +62,11 @@ export function ownKeywords(): FuncKeywordDefinition[] {
         : Math.abs(steps - Math.round(steps)) <= Math.abs(steps) * 2 * Number.EPSILON;
       return exact ? undefined : { message: `must be multiple of ${step}` };
     }),
-    keyword({ keyword: VALUES_KEYWORD }, (allowed: unknown[], value: unknown) =>
-      allowed.map(fingerprint).includes(fingerprint(value))
+    keyword({ keyword: VALUES }, (lists: unknown[][], value: unknown) => {
+      const given = fingerprint(value);
+      return lists.every((allowed) => allowed.some((each) => fingerprint(each) === given))
         ? undefined
-        : { keyword: 'enum', message: 'must be equal to one of the allowed values' },
-    ),
+        : { keyword: 'enum', message: 'must be equal to one of the allowed values' };
+    }),
   ];
 }

@@ -1,11 +1,11 @@
-import type { ValidateFunction } from 'ajv';
+import { convertJson } from '../../schema/convert.js';
 import { findShape } from '../../schema/inspect-shape.js';
+import type { Shape } from '../../schema/shape.js';
 import type { Checked, JsonSchema, Schema, Side } from '../../schema/types.js';
 import { once } from '../../startup/once.js';
-import { createAjv, toIssues, type Circumstances } from './ajv.js';
-import { Dialect, forAjv } from './dialect.js';
-import { isBarred, prune } from './prune.js';
-import { checkChildrenOnce } from './recursion.js';
+import { Dialect } from './dialect.js';
+import { isBarred, pruner } from './prune.js';
+import { Validators, type Validator } from './validators.js';
 
 export interface SchemaOptions {
   optional?: boolean;
@@ -13,6 +13,8 @@ export interface SchemaOptions {
   upload?: boolean;
   /** A result is then only stripped. */
   unchecked?: boolean;
+  /** With `false`, a request's defaults are not filled in. */
+  defaults?: boolean;
 }
 
 /**
@@ -20,43 +22,36 @@ export interface SchemaOptions {
  * its first request, so mounting a large description stays quick.
  */
 export class SchemaSet {
-  readonly #ajv = once(createAjv);
-  readonly #dialects: Record<Side, () => Dialect>;
-  readonly #added = new Set<string>();
+  readonly #sides: Record<Side, () => { dialect: Dialect; validators: Validators }>;
+  readonly #ofShapes = new Map<Shape, Validator>();
+  readonly #defaults = new Map<Shape, unknown>();
 
-  constructor(readonly definitions: Record<string, JsonSchema>) {
-    this.#dialects = {
-      request: once(() => new Dialect(definitions, 'request')),
-      response: once(() => new Dialect(definitions, 'response')),
-    };
+  /** With `bigints`, an `int64` is a bigint in a request, and may be one in a result. */
+  constructor(
+    readonly definitions: Record<string, JsonSchema>,
+    private readonly bigints = false,
+  ) {
+    const side = (name: Side): (() => { dialect: Dialect; validators: Validators }) =>
+      once(() => {
+        const dialect = new Dialect(definitions, name, bigints);
+        return { dialect, validators: new Validators(dialect) };
+      });
+    this.#sides = { request: side('request'), response: side('response') };
   }
 
   /** A schema serves one side: `parse` a request's, and `encode` a response's. */
-  schema(
-    written: JsonSchema,
-    side: Side,
-    { optional = false, upload = false, unchecked = false }: SchemaOptions = {},
-  ): Schema {
-    const applied = once(() => this.#dialects[side]().apply(written));
-    const shape = once(() => this.#dialects[side]().shapeOf(applied()));
-    const validator = once(() => this.#compile(applied(), side));
-    const prunes = once(
-      () =>
-        side === 'response' ||
-        findShape(shape(), (field) => isBarred(field, side) || 'default' in field.rules) !==
-          undefined,
+  schema(written: JsonSchema, side: Side, options: SchemaOptions = {}): Schema {
+    const { optional = false, upload = false } = options;
+    const applied = once(() => this.#sides[side]().dialect.apply(written));
+    const shape = once(() => this.#sides[side]().dialect.shapeOf(applied()));
+    const validator = once(() => this.#sides[side]().validators.of(applied(), upload));
+    const steps = once(() =>
+      side === 'request'
+        ? this.#requestCheck(shape(), validator(), options)
+        : this.#resultCheck(shape(), options.unchecked ? undefined : validator()),
     );
-
-    function check(given: unknown): Checked {
-      if (given === undefined && optional) return { value: given };
-      const value = prunes() ? prune(shape(), given, side) : given;
-      if (unchecked) return { value };
-      const validate = validator();
-      if (validate.call({ upload } satisfies Circumstances, value)) return { value };
-      const issues = toIssues(validate.errors!);
-      validate.errors = null;
-      return { issues };
-    }
+    const check = (value: unknown): Checked =>
+      value === undefined && optional ? { value } : steps()(value);
     const describe: Schema['describe'] = () => ({ schema: written, definitions: this.definitions });
     return {
       parse: check,
@@ -70,21 +65,51 @@ export class SchemaSet {
     };
   }
 
-  #compile(schema: JsonSchema, side: Side): ValidateFunction {
-    const needed: string[] = [];
-    const keyFor = (name: string): string => {
-      const key = `/${side}/${name}`;
-      if (!this.#added.has(key)) needed.push(name);
-      this.#added.add(key);
-      return key;
+  /** Checks a value as it is, with nothing stripped from it or filled in. */
+  validator(written: JsonSchema, side: Side): Validator {
+    const { dialect, validators } = this.#sides[side]();
+    return validators.of(dialect.apply(written));
+  }
+
+  /** The same for any shape under that of one of this side's schemas. */
+  takes(shape: Shape, side: Side, value: unknown): boolean {
+    if (!this.#ofShapes.has(shape))
+      this.#ofShapes.set(shape, this.#sides[side]().validators.of({ allOf: shape.sources }));
+    return this.#ofShapes.get(shape)!(value) === undefined;
+  }
+
+  /** Defaults come last: they must not change the verdict on what was sent. */
+  #requestCheck(
+    shape: Shape,
+    validate: Validator,
+    { defaults = true }: SchemaOptions,
+  ): (value: unknown) => Checked {
+    const pruning = { side: 'request', bigints: this.bigints } as const;
+    const drop = findShape(shape, (field) => isBarred(field, 'request')) && pruner(pruning);
+    const fills = defaults && findShape(shape, ({ rules }) => 'default' in rules);
+    const fill = fills && pruner({ ...pruning, defaultOf: (field) => this.#defaultOf(field) });
+    return (given) => {
+      const value = drop ? drop(shape, given) : given;
+      const issues = validate(value);
+      return issues ? { issues } : { value: fill ? fill(shape, value) : value };
     };
-    const root = forAjv(schema, keyFor);
-    const dialect = this.#dialects[side]();
-    for (const name of needed) {
-      const schema = forAjv(dialect.definition(name), keyFor);
-      const key = `/${side}/${name}`;
-      this.#ajv().addSchema(dialect.isRecursive(name) ? checkChildrenOnce(schema) : schema, key);
+  }
+
+  #resultCheck(shape: Shape, validate: Validator | undefined): (value: unknown) => Checked {
+    const strip = pruner({ side: 'response', bigints: this.bigints });
+    return (given) => {
+      const value = strip(shape, given);
+      const issues = validate?.(value);
+      return issues ? { issues } : { value };
+    };
+  }
+
+  /** Files do give defaults that their own schemas refuse. */
+  #defaultOf(field: Shape): unknown {
+    if (!this.#defaults.has(field)) {
+      const value = convertJson(field, field.rules.default);
+      this.#defaults.set(field, this.takes(field, 'request', value) ? value : undefined);
     }
-    return this.#ajv().compile(root);
+    return this.#defaults.get(field);
   }
 }

@@ -14,7 +14,7 @@ import {
   type Place,
 } from './place.js';
 import type { Reading } from './read-version.js';
-import { countsBesideRef, KNOWN_KEYWORDS, roleOf } from './schema-keywords.js';
+import { countsBesideRef, KNOWN_KEYWORDS, roleOf } from '../check/schema-keywords.js';
 import { upgradePattern } from './upgrade-pattern.js';
 import { applyNullable, upgradeKeywords } from './upgrade-schema.js';
 

@@ -1,4 +1,5 @@
 import { relative } from 'node:path';
+import { escapeStep } from '../../schema/hoist.js';
 import { StartupError, type StartupCode } from '../../startup/startup-error.js';
 
 /** Where something stands: a file's absolute path, and a JSON pointer into it. */
@@ -21,7 +22,7 @@ export function nameOfFile(file: string): string {
 }
 
 export function inside({ file, pointer }: Place, step: string | number): Place {
-  return { file, pointer: `${pointer}/${`${step}`.replaceAll('~', '~0').replaceAll('/', '~1')}` };
+  return { file, pointer: `${pointer}/${escapeStep(`${step}`)}` };
 }
 
 export function childOf({ value, place }: Located, key: string): Located {
