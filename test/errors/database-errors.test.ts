@@ -1,7 +1,8 @@
+import { PrismaClientKnownRequestError } from '@prisma/client/runtime/client';
 import mongoose from 'mongoose';
-import { DataTypes, Sequelize } from 'sequelize';
+import { DataTypes, OptimisticLockError, Sequelize } from 'sequelize';
 import { describe, expect, it } from 'vitest';
-import { answerOf } from '../support/failing-app.js';
+import { answerOf, answerTo } from '../support/failing-app.js';
 
 // The errors that need no server. The others are in test/system.
 
@@ -89,6 +90,29 @@ describe('what Mongoose cannot use', () => {
   it('is a 500 where it is stored data that cannot be read', async () => {
     const { res } = await answerOf(() => mongoose.mongo.BSON.deserialize(Buffer.alloc(9, 1)));
     expect(res.status).toBe(500);
+  });
+});
+
+describe('the error classes of the libraries', () => {
+  const prisma = (code) =>
+    new PrismaClientKnownRequestError('secret', { code, clientVersion: '6' });
+  const { DocumentNotFoundError, VersionError } = mongoose.Error as any;
+  const writeErrors = new Map([[0, { code: 11000 }]]);
+  const bulk = new mongoose.mongo.MongoClientBulkWriteError({ message: 'secret' });
+
+  it.each([
+    [prisma('P2002'), 'DUPLICATE_ENTRY'],
+    [prisma('P2025'), 'NOT_FOUND'],
+    [prisma('P1001'), 'INTERNAL_ERROR'],
+    [Object.assign(bulk, { writeErrors }), 'DUPLICATE_ENTRY'],
+    [new DocumentNotFoundError({ name: 'secret' }), 'NOT_FOUND'],
+    [new VersionError({ _doc: { _id: 'secret' } }, 1, ['tags']), 'CONFLICT'],
+    [new OptimisticLockError({ message: 'secret' }), 'CONFLICT'],
+    [new DOMException('secret', 'VersionError'), 'INTERNAL_ERROR'],
+  ])('%s is %s', async (error, code) => {
+    const { res } = await answerTo(error);
+    expect(res.body.errorCode).toBe(code);
+    expect(res.text).not.toContain('secret');
   });
 });
 

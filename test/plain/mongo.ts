@@ -11,12 +11,15 @@ function putMingoUnder({ collection }, collections) {
   Object.assign(collection, {
     insertMany: async (documents) => ({ insertedCount: rows.push(...documents) }),
     countDocuments: async (filter) => new Query(filter).find(rows).all().length,
-    find(filter, { projection, sort, skip, limit }) {
+    find({ $where, ...filter }, { projection, sort, skip, limit }) {
+      // mingo takes a function, where MongoDB takes its text.
+      if ($where) filter.$where = new Function(`return ${$where}`);
       const cursor = new Query(filter).find(copy(rows), projection);
       if (sort) cursor.sort(sort);
       if (skip) cursor.skip(skip);
       if (limit) cursor.limit(limit);
-      return { toArray: async () => cursor.all() };
+      const found = cursor.all();
+      return { toArray: async () => found, next: async () => found.shift() ?? null };
     },
     aggregate: (pipeline) => ({
       toArray: async () => new Aggregator(pipeline, options).run(copy(rows)),

@@ -64,6 +64,11 @@ describe.each(APPS)(`Mongoose over ${STORE}, on %s`, (_name, create) => {
     expect(past).toMatchObject({ result: [], meta: { totalDocs: 25, totalPages: 3 } });
   });
 
+  it('counts a filter that countDocuments refuses', async () => {
+    const body = await query({ ...byNumber, filter: { $where: 'this.number > 20' }, limit: 2 });
+    expect(body).toMatchObject({ result: [21, 22], meta: { totalDocs: 5 } });
+  });
+
   it('gives no pages where nothing matches', async () => {
     const none = { result: [], meta: { totalDocs: 0, totalPages: 0 } };
     expect(await query({ filter: { shelf: 'none' } })).toMatchObject(none);
