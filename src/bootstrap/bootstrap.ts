@@ -15,7 +15,7 @@ import type { SecurityList } from '../security/types.js';
 import { serve, type Serve } from '../serve/serve.js';
 import { enforcer } from '../spec-first/enforce.js';
 import { routerFromSpec } from '../spec-first/router-from-spec.js';
-import { checkKeys } from '../startup/check-options.js';
+import { checkKeys, checkTypes } from '../startup/check-options.js';
 import { findOperation } from '../swagger/find-operation.js';
 import { swaggerBuilder } from '../swagger/swagger-builder.js';
 import { createServerBuilder } from './server-builder.js';
@@ -24,9 +24,15 @@ import type { BootstrapOptions, CallersOf, Toolkit } from './types.js';
 function resolveSettings(options: BootstrapOptions<unknown, unknown, unknown>): Settings {
   const where = 'bootstrap()';
   checkExpressVersion(where);
-  checkKeys(options, [...ERROR_OPTION_KEYS, 'security', 'defaultSecurity', 'limits'], where);
+  checkKeys(
+    options,
+    [...ERROR_OPTION_KEYS, 'security', 'defaultSecurity', 'limits', 'failOnWarnings'],
+    where,
+  );
+  checkTypes(options, { failOnWarnings: 'boolean' }, where);
   const schemes = resolveSchemes(options.security, where);
   const policy = resolveErrorPolicy(options, where);
+  if (options.failOnWarnings) policy.log.failOnWarnings();
   const limits = resolveLimits(DEFAULT_LIMITS, options.limits, where);
   const { alertHandler } = policy;
   const background = new PendingWork();

@@ -43,6 +43,8 @@ export interface BootstrapOptions<
   /** For each declared route that states none. */
   defaultSecurity?: Default;
   limits?: Partial<Limits>;
+  /** Throws each startup warning as an error. Default `false`. */
+  failOnWarnings?: boolean;
 }
 
 /** Named, so that a user's declaration file can refer to an exported `expressiveRouter`. */

@@ -1,5 +1,6 @@
 import type { Request } from 'express';
 import { checkOption } from '../startup/check-options.js';
+import { StartupError } from '../startup/startup-error.js';
 import { idPrefix, requestFields, withFields, type Fields } from './log-fields.js';
 import { detailOf, loggedError } from './logged-error.js';
 import { hasFields, isLogger, type Level, type Logger } from './logger.js';
@@ -34,6 +35,7 @@ interface Subject {
 export class Log {
   readonly #logger: Logger;
   readonly #warned = new Set<string>();
+  #failsOnWarnings = false;
 
   constructor(logger: Logger, where: string) {
     const expected = 'an object with info, warn, error and debug: console';
@@ -53,8 +55,19 @@ export class Log {
     this.#write('warn', message);
   }
 
+  /** From here on, each startup warning is thrown. */
+  failOnWarnings(): void {
+    this.#failsOnWarnings = true;
+  }
+
   /** For startup warnings, whose checks run again whenever a document is made. */
   warnOnce(message: string): void {
+    if (this.#failsOnWarnings) throw new StartupError('STARTUP_WARNING', 'failOnWarnings', message);
+    this.notice(message);
+  }
+
+  /** Warns once, of a mistake that only a request can show. */
+  notice(message: string): void {
     if (this.#warned.has(message)) return;
     this.#warned.add(message);
     this.warn(message);

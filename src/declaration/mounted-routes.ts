@@ -24,15 +24,20 @@ export interface MountedRoute {
   variants: Variant[];
   /** What the middleware before it can answer. */
   answers: readonly ErrorNote[];
+  /** Whether the nearest router around it that states security asks for a credential. */
+  looksSecured: boolean;
 }
 
 export interface Mounts {
   routes: MountedRoute[];
   /** Routes added to our routers with `router.get` and its like. */
-  undeclared: { label: string; settings: Settings }[];
+  undeclared: { label: string; settings: Settings; looksSecured: boolean }[];
 }
 
-type Place = Pick<MountedRoute, 'prefix' | 'prefixKnown' | 'answers'>;
+/** On a router that states `security`: whether that asks for a credential. */
+export const SECURED = Symbol.for('expressive-kit.secured');
+
+type Place = Pick<MountedRoute, 'prefix' | 'prefixKnown' | 'answers' | 'looksSecured'>;
 
 function settingsOf(target: object): Settings | undefined {
   return Reflect.get(target, SETTINGS) as Settings | undefined;
@@ -50,6 +55,8 @@ export function mountsOf(app: Application): Mounts {
     // A plain router inside one of ours looks just as protected.
     const settings = [...ancestors, target].slice(1).map(settingsOf).findLast(Boolean);
     let { answers } = place;
+    const looksSecured =
+      (Reflect.get(target, SECURED) as boolean | undefined) ?? place.looksSecured;
 
     for (const layer of stackOf(target)) {
       const { route } = layer;
@@ -58,19 +65,27 @@ export function mountsOf(app: Application): Mounts {
       if (record) {
         const path = joinPaths(place.prefix, record.path);
         const label = `${record.method.toUpperCase()} ${path}`;
-        mounts.routes.push({ ...place, answers, record, label, variants: variantsOf(path) });
+        mounts.routes.push({
+          ...place,
+          answers,
+          looksSecured,
+          record,
+          label,
+          variants: variantsOf(path),
+        });
       } else if (route && settings) {
         const methods = Object.keys(route.methods).join(', ').replace('_', '').toUpperCase();
         mounts.undeclared.push({
           label: `${methods} ${joinPaths(place.prefix, `${route.path}`)}`,
           settings,
+          looksSecured,
         });
       } else if (inner && !('set' in inner && settingsOf(inner))) {
         // A built app inside this one is left out: it has a document, and guards, of its own.
         for (const path of [mountPathOf(layer)].flat()) {
           const known = typeof path === 'string';
           const prefix = known ? joinPaths(place.prefix, path).replace(/\/+$/, '') : place.prefix;
-          walk(inner, { prefix, prefixKnown: place.prefixKnown && known, answers }, [
+          walk(inner, { prefix, prefixKnown: place.prefixKnown && known, answers, looksSecured }, [
             ...ancestors,
             target,
           ]);
@@ -81,6 +96,6 @@ export function mountsOf(app: Application): Mounts {
     }
   }
 
-  walk(app, { prefix: '', prefixKnown: true, answers: [] }, []);
+  walk(app, { prefix: '', prefixKnown: true, answers: [], looksSecured: false }, []);
   return mounts;
 }

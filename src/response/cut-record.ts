@@ -2,14 +2,15 @@ import { AS_IS, fits } from '../schema/fits.js';
 import { alternativesOf } from '../schema/inspect-shape.js';
 import type { Shape } from '../schema/shape.js';
 import { cutTo } from '../schema/strip.js';
+import type { Side } from '../schema/types.js';
 import type { Output } from './output.js';
 
 /** The objects that a route's results are, or are lists of. */
-function recordsOf({ responses, status: usual }: Output): Shape[] {
+function recordsOf({ responses, status: usual }: Output, side: Side): Shape[] {
   const results = [...(responses ?? [])].filter(([status]) => status < 300).map(([, each]) => each);
   const shapes = new Set(
     [responses?.get(usual), ...results].flatMap((declared) =>
-      declared && 'schema' in declared ? alternativesOf(declared.schema.shape('response')) : [],
+      declared && 'schema' in declared ? alternativesOf(declared.schema.shape(side)) : [],
     ),
   );
   for (const { kind, prefix, rest } of shapes) {
@@ -20,17 +21,25 @@ function recordsOf({ responses, status: usual }: Output): Shape[] {
 }
 
 /** How many of a record's fields a value has: none, unless it has all that it needs. */
-function likeness({ properties, required }: Shape, value: object): number {
-  const fields = [...properties!];
-  const isMissing = ([name, { rules }]: [string, Shape]): boolean =>
-    required.has(name) && !(name in value) && !('default' in rules);
-  return fields.some(isMissing) ? 0 : fields.filter(([name]) => name in value).length;
+type Likeness = (record: Shape, value: object) => number;
+
+function likenessFor(output: Output): Likeness {
+  // A field with a default is always sent, but a handler need not give it.
+  const filledIn = new Set(
+    recordsOf(output, 'request').flatMap(({ properties, required }) =>
+      [...properties!.keys()].filter((name) => !required.has(name)),
+    ),
+  );
+  return ({ properties, required }, value) =>
+    [...required].every((name) => name in value || filledIn.has(name))
+      ? [...properties!.keys()].filter((name) => name in value).length
+      : 0;
 }
 
-function cut(records: readonly Shape[], value: unknown): unknown {
+function cut(records: readonly Shape[], likeness: Likeness, value: unknown): unknown {
   if (typeof value !== 'object' || value === null) return value;
   if (Array.isArray(value)) {
-    const items = value.map((item) => cut(records, item));
+    const items = value.map((item) => cut(records, likeness, item));
     return items.some((item, at) => item !== value[at]) ? items : value;
   }
   const alike = records.filter((record) => likeness(record, value) > 0);
@@ -46,5 +55,6 @@ function cut(records: readonly Shape[], value: unknown): unknown {
  * fields, valid or not. Anything else is given back itself.
  */
 export function cutRecords(output: Output, value: unknown): unknown {
-  return typeof value === 'object' ? cut(recordsOf(output), value) : value;
+  if (typeof value !== 'object') return value;
+  return cut(recordsOf(output, 'response'), likenessFor(output), value);
 }

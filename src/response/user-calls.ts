@@ -23,7 +23,7 @@ function drop(exchange: Exchange, name: string, given: unknown[]): unknown {
   const callback = given.at(-1);
   if (typeof callback === 'function') process.nextTick(callback);
   // `res.json(x).end()` is a habit, and no second answer.
-  const isBareEnd = name === 'end' && (given[0] === undefined || given[0] === callback);
+  const isBareEnd = name === 'end' && (given[0] === undefined || typeof given[0] === 'function');
   if (!isBareEnd || exchange.answer.isFailing) logDropped(exchange, `res.${name}()`);
   return name === 'write' ? true : exchange.res;
 }

@@ -5,6 +5,7 @@ import { PathTrie } from '../express/path-trie.js';
 import { fieldsOf } from '../schema/inspect-shape.js';
 import { StartupError } from '../startup/startup-error.js';
 import { claimPaths } from './duplicates.js';
+import { warnOfOpenRoutes } from './open-routes.js';
 
 /** Only now is the prefix known, which may be where a parameter of the schema comes from. */
 function checkParams({ record, variants, label }: MountedRoute): void {
@@ -65,10 +66,5 @@ export function checkMounts({ routes, undeclared }: Mounts): void {
     earlier.add(joinPaths(route.prefix, record.path), at);
   });
 
-  for (const { label, settings } of undeclared) {
-    if (!settings.defaultSecurity?.length) continue;
-    settings.log.warnOnce(
-      `${label} was added without addRoute, so defaultSecurity does not protect it. Declare it with addRoute.`,
-    );
-  }
+  warnOfOpenRoutes({ routes, undeclared });
 }

@@ -1,5 +1,6 @@
 import express, { type Router } from 'express';
 import { OPERATION } from '../context/operation.js';
+import { SECURED } from '../declaration/mounted-routes.js';
 import type { RouteRecord } from '../declaration/record.js';
 import type { Settings } from '../declaration/settings.js';
 import { RECORD, recordMounts, SETTINGS, stackOf } from '../express/layers.js';
@@ -7,7 +8,7 @@ import { variantsOf } from '../express/path-pattern.js';
 import { indexRoutes } from '../express/route-index.js';
 import { matchSimply } from '../express/simple-matcher.js';
 import { checkEnvelope } from '../response/envelope.js';
-import { resolveRequirements } from '../security/requirements.js';
+import { needsCredential, resolveRequirements } from '../security/requirements.js';
 import { checkKeys, checkTypes } from '../startup/check-options.js';
 import { StartupError } from '../startup/startup-error.js';
 import { buildChain } from './chain.js';
@@ -64,15 +65,16 @@ export function createRouter(
     where,
   );
   const { strict, caseSensitive, mergeParams = true } = options;
+  const stated = resolveRequirements(options.security, settings.schemes, where);
   const defaults: RouterDefaults = {
     settings,
     matching: { strict, caseSensitive, mergeParams },
     envelope: checkEnvelope(options.envelope, where) ?? settings.envelope,
-    security:
-      resolveRequirements(options.security, settings.schemes, where) ?? settings.defaultSecurity,
+    security: stated ?? settings.defaultSecurity,
     oapi: declareOapi(options.oapi, where),
   };
   const router = createExpressRouter(settings, defaults.matching);
+  if (stated) Reflect.set(router, SECURED, needsCredential(stated));
   const claimed = new Map<string, string>();
 
   return {

@@ -125,3 +125,8 @@ export function reconcile(
   }
   return resolveRequirements(enforced, schemes, where, 'oapi.security')!;
 }
+
+/** Whether a caller with no credential is refused. */
+export function needsCredential(requirements: readonly Requirement[] | undefined): boolean {
+  return !!requirements?.length && requirements.every((each) => Object.keys(each).length > 0);
+}

@@ -37,7 +37,8 @@ export type StartupCode =
   | 'SPEC_TOO_LARGE'
   | 'SPEC_UNREADABLE'
   | 'SPEC_VERIFIER_MISSING'
-  | 'SPEC_VERSION';
+  | 'SPEC_VERSION'
+  | 'STARTUP_WARNING';
 
 /** A programmer's mistake. `where` is a route (`GET /books/:id`) or a call (`bootstrap()`). */
 export class StartupError extends Error {

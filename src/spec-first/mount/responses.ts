@@ -6,12 +6,16 @@ import type { SchemaSet } from '../check/schema-set.js';
 
 type Response = ResponseObject<JsonSchema>;
 
-/** Also answers for a success that only `2XX` or `default` describes. */
-class Successes extends Map<number, Declared> {
+/** Also answers for a status that only a range, such as `2XX`, or `default` describes. */
+class Responses extends Map<number, Declared> {
   otherwise: Declared | undefined;
 
+  constructor(private readonly failureOf: (status: number) => Declared | undefined) {
+    super();
+  }
+
   override get(status: number): Declared | undefined {
-    return super.get(status) ?? (status < 300 ? this.otherwise : undefined);
+    return super.get(status) ?? (status < 300 ? this.otherwise : this.failureOf(status));
   }
 }
 
@@ -47,13 +51,29 @@ function declare({ content = {} }: Response, schemas: SchemaSet, unchecked: bool
   };
 }
 
+/** From 300 up a described body only strips. Each is made when a handler first returns one. */
+function failuresOf(
+  responses: Operation['responses'],
+  schemas: SchemaSet,
+): (status: number) => Declared | undefined {
+  const known = new Map<Response, Declared>();
+  return (status) => {
+    const response = responses[status] ?? responses[`${`${status}`[0]}XX`] ?? responses.default;
+    const bodies = Object.entries(response?.content ?? {});
+    if (!response || !bodies.some((entry) => carriesJson(...entry) && entry[1].schema)) return;
+    if (!known.has(response))
+      known.set(response, { ...declare(response, schemas, true), lenient: true });
+    return known.get(response);
+  };
+}
+
 export function outputOf(
   { responses }: Operation,
   label: string,
   schemas: SchemaSet,
   validate: boolean,
 ): Output {
-  const successes = new Successes();
+  const successes = new Responses(failuresOf(responses, schemas));
   for (const [status, response] of Object.entries(responses)) {
     if (/^2\d\d$/.test(status))
       successes.set(Number(status), declare(response, schemas, !validate));
