@@ -8,13 +8,15 @@ import type { EventsToolkit } from './toolkit.js';
 
 const Email = z.email().max(254).toLowerCase();
 
-export const Password = z.string().min(10).max(200);
+const SAMPLE_PASSWORD = { examples: ['a few long words'] };
+
+export const Password = z.string().min(10).max(200).meta(SAMPLE_PASSWORD);
 
 export const Account = z
   .object({ id: z.int(), email: z.email(), role: z.enum(['volunteer', 'organiser']) })
   .meta({ id: 'Account' });
 
-const Credentials = z.object({ email: Email, password: z.string().min(1).max(200) });
+const Credentials = z.object({ email: Email, password: z.string().min(1).max(200).meta(SAMPLE_PASSWORD) });
 
 const Session = z.object({ token: z.string(), expiresAt: z.date() }).meta({ id: 'Session' });
 

@@ -8,9 +8,9 @@ import { ORGANISER, type EventsToolkit } from './toolkit.js';
 const Day = z.iso.date().regex(/^(?!0000)/, 'There is no year 0');
 
 const EventFields = z.strictObject({
-  title: Name,
-  description: Text.max(5000),
-  venue: Name,
+  title: Name.meta({ examples: ['Beach clean-up'] }),
+  description: Text.max(5000).meta({ examples: ['Bring gloves.'] }),
+  venue: Name.meta({ examples: ['North pier'] }),
   date: Day,
   isOpen: z.boolean().describe('Whether volunteers may sign up.'),
 });

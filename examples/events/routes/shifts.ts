@@ -13,14 +13,13 @@ import { ORGANISER, type EventsToolkit } from './toolkit.js';
 
 const TimeOfDay = z
   .string()
-  .regex(/^([01]\d|2[0-3]):[0-5]\d$/, 'Must be HH:MM')
-  .meta({ examples: ['09:30'] });
+  .regex(/^([01]\d|2[0-3]):[0-5]\d$/, 'Must be HH:MM');
 
 const NewShift = z
   .strictObject({
-    name: Name,
-    startsAt: TimeOfDay,
-    endsAt: TimeOfDay,
+    name: Name.meta({ examples: ['Morning'] }),
+    startsAt: TimeOfDay.meta({ examples: ['09:30'] }),
+    endsAt: TimeOfDay.meta({ examples: ['12:30'] }),
     places: z.int().min(1).max(10_000),
   })
   .meta({ id: 'NewShift' });
