@@ -1,4 +1,5 @@
 import { regexes } from 'zod/v4/core';
+import { once } from '../startup/once.js';
 import { nameIn } from './hoist.js';
 import { mapSchema, mapValues } from './map-schema.js';
 import { sampleOf, statedSample } from './sample.js';
@@ -29,21 +30,32 @@ function withNamedRange(node: JsonSchema): JsonSchema {
   return { ...node, format };
 }
 
-/** Zod's own expressions for a format, which say little more than its name does. */
-function expressionsFor(format: unknown): RegExp[] {
-  if (format === 'uuid') return [regexes.uuid(), regexes.guid];
-  if (format === 'date-time') return [regexes.datetime({ precision: null, offset: true })];
-  const named = ['email', 'date', 'duration', 'ipv4', 'ipv6'] as const;
-  return named.filter((name) => name === format).map((name) => regexes[name]);
-}
+/** Zod's own expressions for the standard formats, which say little more than the names do. */
+const formatRules = once(
+  () =>
+    new Map<unknown, JsonSchema>([
+      ...(['email', 'date', 'duration', 'ipv4', 'ipv6'] as const).map(
+        (format) => [regexes[format].source, { format }] as const,
+      ),
+      [regexes.uuid().source, { format: 'uuid' }],
+      [regexes.guid.source, { format: 'uuid' }],
+      [regexes.datetime({ precision: null, offset: true }).source, { format: 'date-time' }],
+      [regexes.datetime({ precision: null }).source, { format: 'date-time', pattern: 'Z$' }],
+    ]),
+);
 
-function withShortPattern(node: JsonSchema): JsonSchema {
-  const { pattern, ...rest } = node;
-  if (pattern === undefined) return node;
-  if (expressionsFor(node.format).some(({ source }) => source === pattern)) return rest;
-  const isUtc =
-    node.format === 'date-time' && pattern === regexes.datetime({ precision: null }).source;
-  return isUtc ? { ...node, pattern: 'Z$' } : node;
+function withNamedFormat(node: JsonSchema): JsonSchema {
+  const { pattern, allOf, ...rest } = node;
+  if (node.type !== 'string') return node;
+  if (!Array.isArray(allOf)) {
+    const rule = formatRules().get(pattern);
+    return rule && (node.format ?? rule.format) === rule.format ? { ...rest, ...rule } : node;
+  }
+  // Beside a pattern of the user's, Zod lists both and names no format.
+  const [first, ...others] = allOf as JsonSchema[];
+  const rule = formatRules().get(first?.pattern);
+  if (!rule || rule.pattern || pattern || node.format) return node;
+  return { ...rest, ...rule, ...(others.length === 1 ? others[0] : { allOf: others }) };
 }
 
 /** The formats for which every tool has a good sample of its own. */
@@ -83,7 +95,7 @@ function discriminatorOf(node: JsonSchema, definitions: Definitions): object | u
 /** A validator's JSON Schema as a person would have written it for others to read. */
 export function presentable({ schema, definitions }: Described, side: Side): Described {
   function present(given: JsonSchema): JsonSchema {
-    const node = withShortPattern(withNamedRange(given));
+    const node = withNamedFormat(withNamedRange(given));
     const discriminator = node.discriminator ?? discriminatorOf(node, definitions);
     if (discriminator) return { ...node, discriminator };
     if (!needsSample(node)) return node;

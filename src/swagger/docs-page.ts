@@ -54,7 +54,7 @@ export function renderPage(
 <title>${escapeHtml(ui.title ?? ui.customSiteTitle ?? documentTitle)}</title>
 <link rel="service-desc" type="application/json" href="${relative.replaceAll(':', '%3A')}openapi.json">
 ${provider.head(at)}
-<style>body { margin: 0 } ${css}</style>
+<style>body { margin: 0 } ${provider.css} ${css}</style>
 </head>
 <body>
 <div id="${provider.root}"></div>

@@ -8,6 +8,7 @@ export interface Provider {
   assets: ReadonlyMap<string, (name: string) => Buffer>;
   /** Elements for the page's head, given the folder of the files. */
   head(folder: string): string;
+  css: string;
   /** The id of the element that it fills. */
   root: string;
   /** The names of its own script, and of ours, which starts it. */
@@ -25,11 +26,25 @@ const SWAGGER_UI_FILES = [
   'oauth2-redirect.js',
 ];
 
+/** Hides each list that has nothing to choose from, which would stand under every failure. */
+const SWAGGER_UI_CSS = `.swagger-ui :is(.response-control-media-type, .response-control-examples):has(option[value$="json"]:only-child, .examples-select option:only-child) { display: none }`;
+
+/**
+ * Scalar tries once whether it may compile code, and does without. The page's policy refuses, and
+ * would report it as an error, so the same refusal is given here in silence.
+ */
+const NO_EVAL = `{
+  const refuse = () => { throw new EvalError('Refused by the Content Security Policy'); };
+  window.Function = new Proxy(Function, { apply: refuse, construct: refuse });
+}
+`;
+
 function swaggerUi(): Provider {
   return {
     assets: new Map(SWAGGER_UI_FILES.map((file) => [file, readSwaggerUiFile])),
     head: (folder) => `<link rel="icon" type="image/png" href="${folder}favicon-32x32.png">
 <link rel="stylesheet" href="${folder}swagger-ui.css">`,
+    css: SWAGGER_UI_CSS,
     root: 'swagger-ui',
     scripts: ['swagger-ui-bundle.js', 'swagger-ui-init.js'],
     start: `window.ui = SwaggerUIBundle({
@@ -53,13 +68,18 @@ function scalar(): Provider {
     throw new StartupError('PEER_MISSING', 'withSwagger()', problem);
   }
   return {
-    assets: new Map([['scalar.js', () => readFileSync(path)]]),
+    assets: new Map([['scalar.js', () => Buffer.concat([Buffer.from(NO_EVAL), readFileSync(path)])]]),
     head: () => '<link rel="icon" href="data:,">',
+    css: '',
     root: 'scalar',
     scripts: ['scalar.js', 'scalar-init.js'],
+    // Scalar links to the URL that it has loaded, so it is given the page's copy under that URL.
     // Each feature that is switched off here would call Scalar's own hosts.
-    start: `window.ui = Scalar.createApiReference('#scalar', {
-    content: spec,
+    start: `const url = new URL('openapi.json', folder).href;
+  window.ui = Scalar.createApiReference('#scalar', {
+    url,
+    fetch: async (to, init) => (to === url ? Response.json(spec) : fetch(to, init)),
+    documentDownloadType: 'direct',
     withDefaultFonts: false,
     telemetry: false,
     agent: { disabled: true },
