@@ -104,10 +104,11 @@ export function writeDocument(
   });
   const schemas = imports.addSchemas(components.finish());
   const responses = failures.finish(sections?.responses);
+  const isAllImported = routes.length > 0 && routes.every(({ record }) => record.imported);
   const document: OpenApiDocument = {
     openapi: '3.1.0',
     info: { title: 'API', version: '1.0.0', ...(info ?? routes[0]?.record.imported?.source.info) },
-    servers: servers?.length || imports.any ? servers : [{ url: '/' }],
+    servers: servers?.length || isAllImported ? servers : [{ url: '/' }],
     tags: listTags([...(tags ?? []), ...imports.tags], [paths, rest.webhooks ?? {}]),
     ...rest,
     security,

@@ -59,10 +59,6 @@ export class Imports {
     }
   }
 
-  get any(): boolean {
-    return this.#referring.size > 0;
-  }
-
   get schemes(): Record<string, SecurityScheme> {
     return Object.assign(
       {},
