@@ -68,7 +68,9 @@ function scalar(): Provider {
     throw new StartupError('PEER_MISSING', 'withSwagger()', problem);
   }
   return {
-    assets: new Map([['scalar.js', () => Buffer.concat([Buffer.from(NO_EVAL), readFileSync(path)])]]),
+    assets: new Map([
+      ['scalar.js', () => Buffer.concat([Buffer.from(NO_EVAL), readFileSync(path)])],
+    ]),
     head: () => '<link rel="icon" href="data:,">',
     css: '',
     root: 'scalar',

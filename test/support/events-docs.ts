@@ -16,7 +16,11 @@ export async function eventsWithBothPages() {
   const outer = createKit()
     .expressiveServer()
     .withHelmet()
-    .withSwagger({ path: '/scalar', ui: { provider: 'scalar', defaultOpenAllTags: true }, transform: () => getOpenApiDocument(app) })
+    .withSwagger({
+      path: '/scalar',
+      ui: { provider: 'scalar', defaultOpenAllTags: true },
+      transform: () => getOpenApiDocument(app),
+    })
     .withRoutes(app)
     .build();
   const server = await serve(outer, { port: 0, hostname: '127.0.0.1', silent: true });

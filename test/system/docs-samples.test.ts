@@ -18,8 +18,13 @@ afterAll(() => api?.close());
 /** Logging out comes last, since it ends the token. */
 function operations() {
   return Object.entries<any>(api.document.paths)
-    .flatMap(([path, item]) => Object.entries<any>(item).map(([method, operation]) => ({ path, method, ...operation })))
-    .sort((a, b) => Number(a.operationId === 'deleteSessions') - Number(b.operationId === 'deleteSessions'));
+    .flatMap(([path, item]) =>
+      Object.entries<any>(item).map(([method, operation]) => ({ path, method, ...operation })),
+    )
+    .sort(
+      (a, b) =>
+        Number(a.operationId === 'deleteSessions') - Number(b.operationId === 'deleteSessions'),
+    );
 }
 
 const takesFile = ({ requestBody }) => requestBody?.content['multipart/form-data'] !== undefined;
@@ -30,7 +35,9 @@ async function expectTaken(page, operation, button) {
   const template = new RegExp(`^${path.replace(/\{\w+\}/g, '\\d+')}$`);
   const [reply] = await Promise.all([
     page.waitForResponse(
-      (one) => one.request().method() === method.toUpperCase() && template.test(new URL(one.url()).pathname),
+      (one) =>
+        one.request().method() === method.toUpperCase() &&
+        template.test(new URL(one.url()).pathname),
     ),
     button.click(),
   ]);
@@ -50,7 +57,9 @@ describe('each sample of the events example is taken untouched', () => {
     const watched = await open({ reducedMotion: 'reduce' });
     const { page } = watched;
     await page.goto(`${api.url}/api-docs`);
-    expect(await page.locator('.info a').first().getAttribute('href')).toMatch(/\/api-docs\/openapi\.json$/);
+    expect(await page.locator('.info a').first().getAttribute('href')).toMatch(
+      /\/api-docs\/openapi\.json$/,
+    );
     await page.getByRole('button', { name: 'Authorize', exact: true }).click();
     await page.locator('.modal-ux input').fill(await api.newToken());
     await page.locator('.modal-ux button.authorize').click();
@@ -71,18 +80,30 @@ describe('each sample of the events example is taken untouched', () => {
     const { page } = watched;
     await page.goto(`${api.url}/scalar`);
     await page.getByText('Download OpenAPI Document').waitFor({ state: 'attached' });
-    await page.getByRole('textbox', { name: 'Bearer Token' }).first().fill(await api.newToken());
+    await page
+      .getByRole('textbox', { name: 'Bearer Token' })
+      .first()
+      .fill(await api.newToken());
     const client = page.locator('[role="dialog"][aria-label="API Client"]');
     for (const operation of operations()) {
       const { method, path } = operation;
-      await page.locator('button.show-api-client-button', { hasText: `(${method} ${path})` }).dispatchEvent('click');
+      await page
+        .locator('button.show-api-client-button', { hasText: `(${method} ${path})` })
+        .dispatchEvent('click');
       if (takesFile(operation)) {
         const choosing = page.waitForEvent('filechooser');
-        await client.locator('button', { hasText: /Select File|Upload File/ }).first().dispatchEvent('click');
+        await client
+          .locator('button', { hasText: /Select File|Upload File/ })
+          .first()
+          .dispatchEvent('click');
         await (await choosing).setFiles(POSTER);
         await client.getByText(POSTER.name).first().waitFor();
       }
-      await expectTaken(page, operation, client.locator('button', { hasText: `Send ${method} request` }).filter({ visible: true }));
+      await expectTaken(
+        page,
+        operation,
+        client.locator('button', { hasText: `Send ${method} request` }).filter({ visible: true }),
+      );
       await client.locator('button', { hasText: 'Close Client' }).first().dispatchEvent('click');
     }
     expectQuiet(watched);

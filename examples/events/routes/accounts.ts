@@ -16,7 +16,10 @@ export const Account = z
   .object({ id: z.int(), email: z.email(), role: z.enum(['volunteer', 'organiser']) })
   .meta({ id: 'Account' });
 
-const Credentials = z.object({ email: Email, password: z.string().min(1).max(200).meta(SAMPLE_PASSWORD) });
+const Credentials = z.object({
+  email: Email,
+  password: z.string().min(1).max(200).meta(SAMPLE_PASSWORD),
+});
 
 const Session = z.object({ token: z.string(), expiresAt: z.date() }).meta({ id: 'Session' });
 

@@ -11,9 +11,7 @@ import type { Services } from '../services/index.js';
 import { EventParams, Name, PageQuery, ShiftParams } from './fields.js';
 import { ORGANISER, type EventsToolkit } from './toolkit.js';
 
-const TimeOfDay = z
-  .string()
-  .regex(/^([01]\d|2[0-3]):[0-5]\d$/, 'Must be HH:MM');
+const TimeOfDay = z.string().regex(/^([01]\d|2[0-3]):[0-5]\d$/, 'Must be HH:MM');
 
 const NewShift = z
   .strictObject({
