@@ -34,6 +34,12 @@ export interface Deadline {
   restart(): void;
 }
 
+/** What a test puts in place of a request's credential and dependencies. */
+export interface StandIns {
+  caller?: unknown;
+  dependencies: ReadonlyMap<object, unknown>;
+}
+
 /** What the toolkit knows about one request and its response. */
 export class Exchange {
   readonly answer = new Answer(this);
@@ -48,6 +54,8 @@ export class Exchange {
   /** Takes back what validation did to the request, should the handler pass it on. */
   undo: (() => void) | undefined = undefined;
   valid: Partial<Record<Part, unknown>> = {};
+  /** Set by the test client alone, and never from anything that a request carries. */
+  standIns: StandIns | undefined = undefined;
   /** `WWW-Authenticate`, for a 401. */
   challenge: string | undefined = undefined;
   /** What the headers were before a success changed them, should it fail after all. */

@@ -78,8 +78,9 @@ export function prepareAuthentication(
     const req: Request & { auth?: unknown } = exchange.req;
     // Also for a 401 that the handler throws.
     exchange.challenge = challenge;
-    const credentials = schemes.map(({ extract }) => extract(req));
-    const callers: Promise<unknown>[] = [];
+    const standIn = exchange.standIns?.caller;
+    const credentials = schemes.map(({ extract }) => standIn ?? extract(req));
+    const callers: unknown[] = standIn ? [...credentials] : [];
     let refusals: Set<unknown> | undefined;
     let isTokenRefused = false;
 
