@@ -1,0 +1,105 @@
+import { both, byKey, comparePresence, ends, type Flow } from '../flow.js';
+import type { Field, Fields } from '../read/form.js';
+import type { Pair } from '../types.js';
+import { FIELD_NAMES, OTHER_FIELDS, quote } from '../words.js';
+import { join, linkTo, type Comparer, type Comparison, type Finding } from './comparison.js';
+
+type Part = Partial<Comparison>;
+
+function travelling({ named }: Fields, flow: Flow): Map<string, Field> {
+  return new Map([...named].filter(([, { shape }]) => shape.note(flow.barred) !== true));
+}
+
+function compareField(
+  comparer: Comparer,
+  step: string,
+  pair: Pair<Field | undefined>,
+  owners: Pair<Fields>,
+): Part {
+  const { flow } = comparer;
+  const [before, after] = pair;
+  const shapes = both(owners, (owner, side) => pair[side]?.shape ?? owner.shapeOf(step));
+  const links = linkTo(comparer, shapes, step);
+  const [wasListed, isListed] = both(pair, (field) => field?.listed && !field.shape.isNever);
+  const forbids = pair.some((field) => field?.listed && field.shape.isNever);
+
+  if (!wasListed === !isListed || (forbids && !wasListed && !before)) {
+    const change = comparePresence(
+      flow,
+      both(pair, (field) => field ?? {}),
+    );
+    const home = after?.requiredAt ?? before?.requiredAt;
+    return { findings: change ? [{ ...change, step, home }] : [], links };
+  }
+  if (isListed) {
+    const required = after!.required && !before?.required;
+    const added = comparePresence(flow, [undefined, { required }])!;
+    const loosened = before?.required && !after!.required && !flow.inbound;
+    return {
+      findings: [{ ...(loosened ? comparePresence(flow, pair)! : added), step, home: after!.home }],
+      // The old API asked for this name, so it is no new field to its clients.
+      links: before?.required ? links : [],
+    };
+  }
+  const removed: Finding = {
+    ...comparePresence(flow, [before, undefined])!,
+    step,
+    home: before!.home,
+  };
+  if (!flow.inbound) return { findings: [removed] };
+  if (shapes[1].isNever)
+    return {
+      findings: [{ ...removed, level: 'breaking', predicate: 'was removed, and is refused' }],
+    };
+  if (after?.required && !before!.required)
+    return { findings: [{ ...removed, ...comparePresence(flow, pair) }], links };
+  // What a client still sends must fit the rule for unlisted fields.
+  return { findings: [removed], links: shapes[1].isAny ? [] : links };
+}
+
+function compareRest(comparer: Comparer, pair: Pair<Fields>): Part {
+  const { flow } = comparer;
+  const rests = both(pair, ({ rest }) => rest);
+  const [wasClosed, isClosed] = both(rests, ({ isNever }) => isNever);
+  if (wasClosed && isClosed) return {};
+  if (isClosed)
+    return { findings: [{ level: flow.narrowed, predicate: 'no longer allows unlisted fields' }] };
+  if (!wasClosed) return { links: linkTo(comparer, rests, OTHER_FIELDS) };
+  // Clients put up with a new field, but here the document does not say what may come.
+  return {
+    findings: [
+      { level: flow.inbound ? 'safe' : 'unknown', predicate: 'now allows unlisted fields' },
+    ],
+  };
+}
+
+function comparePatterned(comparer: Comparer, pair: Pair<Fields>): Part[] {
+  return byKey(both(pair, ({ patterned }) => patterned)).map(([pattern, [before, after]]) => {
+    if (before && after) return { links: linkTo(comparer, [before, after], `/${pattern}/`) };
+    const predicate = `${after ? 'now' : 'no longer'} has a rule for the fields that match ${quote(pattern)}`;
+    return { findings: [{ level: 'unknown', predicate }] };
+  });
+}
+
+function compareNeeds(flow: Flow, pair: Pair<Fields>): Finding[] {
+  const [sent] = ends(flow, pair);
+  const needs = both(pair, (fields) => new Map(fields.needs.map((need) => [quote(need), need])));
+  return byKey(needs).flatMap(([, [before, after]]) => {
+    if (before && after) return [];
+    const [name, step] = (before ?? after)!;
+    const level = after ? flow.narrowed : flow.widened;
+    const predicate = `is ${after ? 'now' : 'no longer'} required beside ${quote(name)}`;
+    return { level: sent.named.get(step)?.required ? 'safe' : level, predicate, step };
+  });
+}
+
+export function compareObjects(comparer: Comparer, pair: Pair<Fields>): Comparison {
+  const named = byKey(both(pair, (fields) => travelling(fields, comparer.flow)));
+  const names = both(pair, (fields) => fields.names);
+  return join(
+    ...named.map(([name, fields]) => compareField(comparer, name, fields, pair)),
+    compareRest(comparer, pair),
+    ...comparePatterned(comparer, pair),
+    { findings: compareNeeds(comparer.flow, pair), links: linkTo(comparer, names, FIELD_NAMES) },
+  );
+}
