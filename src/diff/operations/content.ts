@@ -1,3 +1,4 @@
+import { EVENTS } from '../../openapi/marks.js';
 import type { MediaType, RequestBody } from '../../openapi/types.js';
 import { both, ends } from '../flow.js';
 import type { Shape } from '../read/shape.js';
@@ -39,7 +40,7 @@ function compareMedia(
   if (type.startsWith('text/event-stream')) {
     const streams = both(media, (each, side) => ({
       media: each,
-      named: messages[side]['x-events'] === 'named',
+      named: messages[side][EVENTS] === 'named',
     }));
     return compareEvents(review, site, streams);
   }

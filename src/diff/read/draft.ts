@@ -1,3 +1,4 @@
+import { ENVELOPE } from '../../openapi/marks.js';
 import type { Written } from '../types.js';
 import { within } from './definitions.js';
 import {
@@ -86,6 +87,7 @@ function fieldsOf(parts: readonly Written[], shapes: Shapes): Fields {
       .flatMap(([name, others]) =>
         (others as string[]).map((other): [string, string] => [name, other]),
       ),
+    isEnvelope: stated(parts, ENVELOPE).some((mark) => asWritten(mark).result !== undefined),
     shapeOf,
   };
 }

@@ -55,6 +55,8 @@ export interface Fields {
   names: Shape;
   /** A field, and another that it may not come without. */
   needs: [string, string][];
+  /** A built-in envelope lists only what it always holds, though it may add a message or meta. */
+  isEnvelope: boolean;
   /** Kept by `tagsOf`. */
   tags?: [string, unknown][] | undefined;
   /** What a field of this name must fit, whether it is listed or not. */

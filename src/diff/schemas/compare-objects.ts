@@ -18,6 +18,7 @@ function compareField(
 ): Part {
   const { flow } = comparer;
   const [before, after] = pair;
+  if (before && !after && !before.required && owners[1].isEnvelope) return {};
   const shapes = both(owners, (owner, side) => pair[side]?.shape ?? owner.shapeOf(step));
   const links = linkTo(comparer, shapes, step);
   const [wasListed, isListed] = both(pair, (field) => field?.listed && !field.shape.isNever);
