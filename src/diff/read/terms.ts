@@ -18,8 +18,8 @@ export interface Term {
   closed: Union[];
 }
 
-/** Unions inside `allOf` multiply. Past this many branches, the rest are only checked for being the same. */
-const MAX_BRANCHES = 2000;
+/** Unions inside `allOf` multiply. Once this many branches have been taken again, a union is left closed. */
+const MAX_REPEATS = 128;
 
 function pinsOf(schema: Written, branch: Written, definitions: Definitions): Term['pins'] {
   const discriminator = asWritten(schema.discriminator);
@@ -46,7 +46,8 @@ function unionsOf(schema: Written, definitions: Definitions): Union[] {
 
 /** Multiplies out the references, `allOf`s and unions of some schemas that must all hold. */
 export function termsOf(schemas: readonly Written[], definitions: Definitions): Term[] {
-  let allowance = MAX_BRANCHES;
+  const entered = new Set<Written>();
+  let repeats = 0;
 
   function choose(term: Term, schema: Written, union: Union): Term[] {
     const isTaken = (branch: Written): boolean =>
@@ -54,8 +55,11 @@ export function termsOf(schemas: readonly Written[], definitions: Definitions): 
     // A subtype that extends its parent has made the parent's choice.
     const isExclusive = union.keyword === 'oneOf' && !schema.discriminator;
     if (!isExclusive && union.branches.some(isTaken)) return [term];
-    if (allowance <= 0) return [{ ...term, closed: [...term.closed, union] }];
-    allowance -= union.branches.length;
+    if (entered.has(schema)) {
+      if (repeats >= MAX_REPEATS) return [{ ...term, closed: [...term.closed, union] }];
+      repeats += union.branches.length;
+    }
+    entered.add(schema);
     return union.branches.flatMap((branch, at) =>
       add(branch, {
         parts: new Set(term.parts),

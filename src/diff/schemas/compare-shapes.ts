@@ -119,7 +119,7 @@ export function compareShapes(comparer: Comparer, pair: Pair<Shape>): Comparison
     const which = list(values[0].unsure);
     const predicate = flow.inbound
       ? `has a new rule, which ${which} may not fit`
-      : `now allows ${which}, which its old rule may not have`;
+      : `now allows ${which}, which its old rule may not have allowed`;
     findings.push({ level: 'unknown', predicate, home });
   }
   return { findings, links: senders.filter(hasTaker).map(linkOf) };

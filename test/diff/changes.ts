@@ -1,0 +1,32 @@
+import { diffApis } from '../../src/diff/diff.js';
+import { loadSpec } from '../../src/spec-first/load/load-spec.js';
+import { json, replying, spec } from '../support/spec.js';
+
+export async function changesOf(before, after, now?) {
+  const [a, b] = await Promise.all([before, after].map((side) => loadSpec(side, () => {})));
+  return diffApis(a, b, now);
+}
+
+export function worstOf(changes) {
+  return changes[0]?.level ?? 'none';
+}
+
+/** An API that takes a schema at /in and gives it at /out. `$defs` become its components. */
+export function echoing(given) {
+  const { $defs: schemas, ...rest } = given;
+  const schema = typeof given === 'boolean' ? given : rest;
+  return spec(
+    {
+      '/in': { post: { requestBody: json(schema), responses: { 204: { description: 'Done' } } } },
+      '/out': { get: replying(schema) },
+    },
+    { components: { schemas } },
+  );
+}
+
+/** The worst level in a request, and in a response. */
+export function verdictsOf(changes) {
+  return ['POST /in', 'GET /out'].map((name) =>
+    worstOf(changes.filter(({ operation }) => operation === name)),
+  );
+}
