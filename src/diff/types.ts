@@ -9,6 +9,8 @@ export interface Endpoint {
   path: string;
   /** With its path's parameters and the document's security applied. */
   operation: Operation;
+  /** Its own, if they are not the document's. */
+  servers?: readonly ServerObject[] | undefined;
   /** Why a part of it could not be read. */
   fault?: Error | undefined;
 }
@@ -16,8 +18,8 @@ export interface Endpoint {
 /** A description as OpenAPI 3.1, in which only schemas have references, and only to `definitions`. */
 export interface Api {
   operations: readonly Endpoint[];
-  webhooks?: readonly Endpoint[];
-  servers?: readonly ServerObject[] | undefined;
+  webhooks: readonly Endpoint[];
+  servers: readonly ServerObject[];
   schemes: Readonly<Record<string, SecurityScheme>>;
   definitions: Readonly<Record<string, unknown>>;
 }

@@ -1,6 +1,6 @@
 import { diffApis } from '../../src/diff/diff.js';
 import { loadSpec } from '../../src/spec-first/load/load-spec.js';
-import { json, replying, spec } from '../support/spec.js';
+import { json, replying } from '../support/spec.js';
 
 export async function changesOf(before, after, now?) {
   const [a, b] = await Promise.all([before, after].map((side) => loadSpec(side, () => {})));
@@ -12,16 +12,12 @@ export function worstOf(changes) {
 }
 
 /** An API that takes a schema at /in and gives it at /out. `$defs` become its components. */
-export function echoing(given) {
-  const { $defs: schemas, ...rest } = given;
-  const schema = typeof given === 'boolean' ? given : rest;
-  return spec(
-    {
-      '/in': { post: { requestBody: json(schema), responses: { 204: { description: 'Done' } } } },
-      '/out': { get: replying(schema) },
-    },
-    { components: { schemas } },
-  );
+export function apiOf({ $defs: definitions = {}, ...schema }): any {
+  const operations = [
+    { method: 'post', path: '/in', operation: { requestBody: json(schema), responses: {} } },
+    { method: 'get', path: '/out', operation: replying(schema) },
+  ];
+  return { operations, definitions, webhooks: [], servers: [], schemes: {} };
 }
 
 /** The worst level in a request, and in a response. */

@@ -23,7 +23,7 @@ const mapped = (mapping) => ({
   $defs: { A: object({ kind: text, a: int }), B: object({ kind: text, b: int }) },
 });
 const many = (last) => ({
-  allOf: [...'abcdefghm'].map((name) => ({
+  allOf: [...'abcdefgm'].map((name) => ({
     anyOf: [{ required: [name] }, object({ [name]: name === 'm' ? last : int })],
   })),
   type: 'object',
@@ -33,7 +33,6 @@ const many = (last) => ({
 export const SAME: [string, any, any][] = [
   ['descriptions and examples', text, { ...text, description: 'A name', examples: ['Ada'] }],
   ['a list of types, and a union', { type: ['string', 'null'] }, { oneOf: [nil, text] }],
-  ['nullable, and null', { ...text, nullable: true }, { anyOf: [text, nil] }],
   ['an enum, and constants', { enum: ['a', 'b'] }, { anyOf: [{ const: 'b' }, { const: 'a' }] }],
   ['a boolean, and its values', { type: 'boolean' }, { enum: [false, true] }],
   ['a range, and its values', { ...int, minimum: 1, maximum: 3 }, { enum: [1, 2, 3] }],

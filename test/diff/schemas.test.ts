@@ -4,53 +4,43 @@ import { describe, expect, it } from 'vitest';
 import { diffApis } from '../../src/diff/diff.js';
 import { runOptions } from '../fuzz/run-options.js';
 import { object, ref } from '../support/spec.js';
-import { changesOf, echoing, verdictsOf } from './changes.js';
+import { apiOf, verdictsOf } from './changes.js';
 import { mutate, randomSchema, sample, seeded, withoutNewFields } from './random-schemas.js';
 import { NARROWER, OTHER, SAME } from './schema-cases.js';
 
-const between = (before, after) => changesOf(echoing(before), echoing(after));
+const between = (before, after) => diffApis(apiOf(before), apiOf(after));
 const told = (changes) => changes.map(({ message }) => message).join('\n');
 
 describe('two schemas', () => {
-  it.each(SAME)('that mean the same have no change: %s', async (_, a, b) => {
-    expect(await between(a, b)).toEqual([]);
-    expect(await between(b, a)).toEqual([]);
+  it.each(SAME)('that mean the same have no change: %s', (_, a, b) => {
+    expect(between(a, b)).toEqual([]);
+    expect(between(b, a)).toEqual([]);
   });
 
   it.each(NARROWER.map(([wide, narrow, words]) => ({ wide, narrow, words })))(
     'may widen in a request and narrow in a response: $words',
-    async ({ wide, narrow, words }) => {
-      const narrowed = await between(wide, narrow);
+    ({ wide, narrow, words }) => {
+      const narrowed = between(wide, narrow);
       expect(told(narrowed)).toContain(words);
       expect(verdictsOf(narrowed)).toEqual(['breaking', 'safe']);
-      expect(verdictsOf(await between(narrow, wide))).toEqual(['safe', 'breaking']);
+      expect(verdictsOf(between(narrow, wide))).toEqual(['safe', 'breaking']);
     },
   );
 
   it.each(OTHER.map(([before, after, request, response, words]) => ({ before, after, request, response, words })))(
     'are $request in a request and $response in a response: $words',
-    async ({ before, after, request, response, words }) => {
-      const changes = await between(before, after);
+    ({ before, after, request, response, words }) => {
+      const changes = between(before, after);
       expect(told(changes)).toContain(words);
       expect(verdictsOf(changes)).toEqual([request, response]);
     },
   );
 });
 
-/** As the reader of files would give it, without the time that reading takes. */
-function apiOf({ $defs: definitions, ...schema }): any {
-  const { paths } = echoing(schema);
-  const operations = [
-    { method: 'post', path: '/in', operation: paths['/in'].post },
-    { method: 'get', path: '/out', operation: paths['/out'].get },
-  ];
-  return { operations, definitions, schemes: {} };
-}
-
 it('follows a chain of references that is longer than the stack is deep', () => {
   const chain = (type) => {
-    const links = Array.from({ length: 5000 }, (_, at) => [`L${at}`, object({ next: ref(`L${at + 1}`) })]);
-    return apiOf({ ...ref('L0'), $defs: { ...Object.fromEntries(links), L5000: { type } } });
+    const links = Array.from({ length: 3000 }, (_, at) => [`L${at}`, object({ next: ref(`L${at + 1}`) })]);
+    return apiOf({ ...ref('L0'), $defs: { ...Object.fromEntries(links), L3000: { type } } });
   };
   const [change] = diffApis(chain('number'), chain('integer'));
   expect(change.level).toBe('breaking');

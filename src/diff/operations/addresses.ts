@@ -11,8 +11,8 @@ function baseOf({ url, variables }: ServerObject): string {
 }
 
 /** The paths of the servers that serve an operation. Their hosts are a matter of deployment. */
-export function basesOf({ operation }: Endpoint, api: Api): string[] {
-  return [...new Set((operation.servers ?? api.servers ?? []).map(baseOf))];
+export function basesOf({ servers }: Endpoint, api: Api): string[] {
+  return [...new Set((servers ?? api.servers).map(baseOf))];
 }
 
 export function skeletonOf(path: string): string {

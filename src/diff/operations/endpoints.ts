@@ -107,7 +107,7 @@ export function compareApis(context: Context): void {
     compareEndpoint(context, site, pair);
   }
   for (const pair of pairUp(
-    both(apis, ({ webhooks = [] }) => webhooks),
+    both(apis, ({ webhooks }) => webhooks),
     [({ path }) => [path]],
   )) {
     const operation = `webhook ${labelOf((pair[1] ?? pair[0])!)}`;

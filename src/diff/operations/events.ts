@@ -15,9 +15,9 @@ export interface Stream {
   named: boolean;
 }
 
-/** The schema of each item of a stream, which OpenAPI 3.2 has a word for. */
+/** The schema of each item of a stream: OpenAPI 3.2's `itemSchema`. */
 export function itemSchemaOf(media: MediaType<unknown>): unknown {
-  return Reflect.get(media, 'itemSchema') ?? media['x-itemSchema'];
+  return media['x-itemSchema'];
 }
 
 /** The data of each event by its name, if the schema says that plainly. */

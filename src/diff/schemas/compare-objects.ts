@@ -1,5 +1,6 @@
 import { both, byKey, comparePresence, ends, type Flow } from '../flow.js';
 import type { Field, Fields } from '../read/form.js';
+import type { Shape } from '../read/shape.js';
 import type { Pair } from '../types.js';
 import { FIELD_NAMES, OTHER_FIELDS, quote } from '../words.js';
 import { join, linkTo, type Comparer, type Comparison, type Finding } from './comparison.js';
@@ -10,52 +11,30 @@ function travelling({ named }: Fields, flow: Flow): Map<string, Field> {
   return new Map([...named].filter(([, { shape }]) => shape.note(flow.barred) !== true));
 }
 
-function compareField(
-  comparer: Comparer,
-  step: string,
-  pair: Pair<Field | undefined>,
-  owners: Pair<Fields>,
-): Part {
+/** A field that only the old side lists. A client that sends it still must meet the rule for the rest. */
+function compareRemoved(flow: Flow, step: string, [before, after]: Pair<Field | undefined>, rest: Shape): Finding {
+  const at = { step, home: before!.home };
+  if (flow.inbound && rest.isNever) return { ...at, level: 'breaking', predicate: 'was removed, and is refused' };
+  const isDemanded = flow.inbound && after?.required && !before!.required;
+  return { ...at, ...comparePresence(flow, [before, isDemanded ? after : undefined])! };
+}
+
+function compareField(comparer: Comparer, step: string, pair: Pair<Field | undefined>, owners: Pair<Fields>): Part {
   const { flow } = comparer;
   const [before, after] = pair;
   if (before && !after && !before.required && owners[1].isEnvelope) return {};
   const shapes = both(owners, (owner, side) => pair[side]?.shape ?? owner.shapeOf(step));
   const links = linkTo(comparer, shapes, step);
-  const [wasListed, isListed] = both(pair, (field) => field?.listed && !field.shape.isNever);
-  const forbids = pair.some((field) => field?.listed && field.shape.isNever);
+  const [wasOffered, isOffered] = both(pair, (field) => field?.listed && !field.shape.isNever);
 
-  if (!wasListed === !isListed || (forbids && !wasListed && !before)) {
-    const change = comparePresence(
-      flow,
-      both(pair, (field) => field ?? {}),
-    );
-    const home = after?.requiredAt ?? before?.requiredAt;
-    return { findings: change ? [{ ...change, step, home }] : [], links };
+  if (wasOffered && !isOffered) {
+    const isRuled = flow.inbound && !shapes[1].isAny && !shapes[1].isNever;
+    return { findings: [compareRemoved(flow, step, pair, shapes[1])], links: isRuled ? links : [] };
   }
-  if (isListed) {
-    const required = after!.required && !before?.required;
-    const added = comparePresence(flow, [undefined, { required }])!;
-    const loosened = before?.required && !after!.required && !flow.inbound;
-    return {
-      findings: [{ ...(loosened ? comparePresence(flow, pair)! : added), step, home: after!.home }],
-      // The old API asked for this name, so it is no new field to its clients.
-      links: before?.required ? links : [],
-    };
-  }
-  const removed: Finding = {
-    ...comparePresence(flow, [before, undefined])!,
-    step,
-    home: before!.home,
-  };
-  if (!flow.inbound) return { findings: [removed] };
-  if (shapes[1].isNever)
-    return {
-      findings: [{ ...removed, level: 'breaking', predicate: 'was removed, and is refused' }],
-    };
-  if (after?.required && !before!.required)
-    return { findings: [{ ...removed, ...comparePresence(flow, pair) }], links };
-  // What a client still sends must fit the rule for unlisted fields.
-  return { findings: [removed], links: shapes[1].isAny ? [] : links };
+  if (isOffered && !before) return { findings: [{ ...comparePresence(flow, pair)!, step, home: after!.home }] };
+  const change = comparePresence(flow, both(pair, (field) => field ?? {}));
+  const home = after?.requiredAt ?? before?.requiredAt;
+  return { findings: change ? [{ ...change, step, home }] : [], links };
 }
 
 function compareRest(comparer: Comparer, pair: Pair<Fields>): Part {
