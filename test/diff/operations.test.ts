@@ -71,7 +71,7 @@ const CHANGED: [string, string, object, object][] = [
   ['breaking', 'was removed.', api({ deprecated: true, 'x-sunset': '2' }), spec({})],
   ['breaking', 'is now served at "/v2/pets", and not at "/v1/pets"', served('/v1'), served('/v2')],
   ['unknown', 'is now served at', served('/v1'), served(undefined)],
-  ['unknown', 'cannot be compared in full', body(json(int).content), body(json(ref('Missing')).content)],
+  ['unknown', 'cannot be compared', body(json(int).content), body(json(ref('Missing')).content)],
 
   ['breaking', 'request.query.a | The query parameter "a" was added, and is required.', api(), taking('a', int, { required: true })],
   ['safe', 'The cookie "a" was added.', api(), taking('a', int, { in: 'cookie' })],

@@ -54,11 +54,11 @@ function compareEndpoint(context: Context, site: Site, pair: Pair<Endpoint | und
   const [before, after] = pair;
   if (!after) return reportRemoval(context, site, before!);
   if (!before) return review.report(site, { level: 'safe', predicate: 'was added' });
-  const fault = (after.fault ?? before.fault)?.message.replace(/\.$/, '');
-  if (fault)
-    review.report(site, { level: 'unknown', predicate: `cannot be compared in full: ${fault}` });
-  // What could not be read on one side would look removed, or added.
-  if (!before.fault !== !after.fault) return;
+  // What could be read on one side only would look removed, or added.
+  if (!before.fault !== !after.fault) {
+    const reason = (after.fault ?? before.fault)!.message.replace(/\.$/, '');
+    return review.report(site, { level: 'unknown', predicate: `cannot be compared: ${reason}` });
+  }
 
   const endpoints = [before, after] as const;
   const operations = both(endpoints, ({ operation }) => operation);
