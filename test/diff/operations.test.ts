@@ -185,11 +185,54 @@ describe('the report', () => {
     );
 
   it('tells a change to a shared schema once as text, the breaking ones first', async () => {
-    expect(FORMATS.get('text')(await changes())).toMatchInlineSnapshot();
+    expect(FORMATS.get('text')(await changes())).toMatchInlineSnapshot(`
+      "Breaking
+        The field "title" of the schema "Book" was removed.
+          in GET /books
+          in GET /rare
+        The schema "State" now allows "used".
+          in GET /rare
+          in GET /states
+
+      Unknown: check these yourself
+        The field "isbn" of the schema "Volume" now has the pattern "^8", where it had "^9".
+          in GET /books
+          in GET /rare
+
+      Safe
+        GET /books: The query parameter "limit" no longer has a maximum of 9.
+
+      2 breaking, 1 unknown, 1 safe.
+      "
+    `);
   });
 
   it('tells the same as Markdown', async () => {
-    expect(FORMATS.get('markdown')(await changes())).toMatchInlineSnapshot();
+    expect(FORMATS.get('markdown')(await changes())).toMatchInlineSnapshot(`
+      "## API changes
+
+      2 breaking, 1 unknown, 1 safe.
+
+      ### Breaking
+
+      - The field \`"title"\` of the schema \`"Book"\` was removed.
+        - \`GET /books\`
+        - \`GET /rare\`
+      - The schema \`"State"\` now allows \`"used"\`.
+        - \`GET /rare\`
+        - \`GET /states\`
+
+      ### Unknown: check these yourself
+
+      - The field \`"isbn"\` of the schema \`"Volume"\` now has the pattern \`"^8"\`, where it had \`"^9"\`.
+        - \`GET /books\`
+        - \`GET /rare\`
+
+      ### Safe
+
+      - \`GET /books\`: The query parameter \`"limit"\` no longer has a maximum of 9.
+      "
+    `);
   });
 
   it('lists each operation apart as JSON', async () => {
