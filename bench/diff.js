@@ -35,7 +35,12 @@ function documentOf(count, ownerName) {
     const put = { requestBody: json(ref(`Thing${n}`)), responses };
     paths[`/things${n}/{id}`] = { parameters, get: { responses }, put };
   }
-  return { openapi: '3.1.0', info: { title: 'Things', version: '1' }, paths, components: { schemas } };
+  return {
+    openapi: '3.1.0',
+    info: { title: 'Things', version: '1' },
+    paths,
+    components: { schemas },
+  };
 }
 
 function cpuMs() {
@@ -57,7 +62,8 @@ async function measure(count, newName) {
     total.whole += (cpuMs() - start) / batch;
     total.comparing += (cpuMs() - read) / batch;
     const reached = new Set(changes.map(({ operation }) => operation)).size;
-    if (reached !== (newName === 'name' ? 0 : count)) throw new Error(`${reached} of ${count} changed`);
+    if (reached !== (newName === 'name' ? 0 : count))
+      throw new Error(`${reached} of ${count} changed`);
   }
   return total;
 }

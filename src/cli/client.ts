@@ -2,16 +2,14 @@ import { existsSync } from 'node:fs';
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { writeClient } from '../client/write-client.js';
-import { loadSpec, type Spec } from '../spec-first/load/load-spec.js';
-import { documentOfModule } from './document-of.js';
+import type { Spec } from '../spec-first/load/load-spec.js';
+import { specOf } from './document-of.js';
 import { UsageError, type Terminal } from './terminal.js';
 
 /** A reference that leads nowhere would leave a hole in the types. Lesser faults are warnings. */
-async function specOf(target: string, terminal: Terminal): Promise<Spec> {
+async function wholeSpecOf(target: string, terminal: Terminal): Promise<Spec> {
   const warnings: string[] = [];
-  const isModule = /\.[cm]?[jt]sx?$/i.test(target);
-  const given = isModule ? await documentOfModule(target, terminal) : target;
-  const spec = await loadSpec(given, (warning) => warnings.push(warning));
+  const spec = await specOf(target, terminal, (warning) => warnings.push(warning));
   const hole = warnings.find((warning) => warning.startsWith('[SPEC_REF_'));
   if (hole) throw new Error(hole);
   for (const warning of warnings) terminal.err(`${warning}\n`);
@@ -28,7 +26,7 @@ export async function runClient(
     throw new UsageError('--out takes a .ts, .mts or .cts file.');
   if (file !== undefined && resolve(file) === resolve(target))
     throw new UsageError('--out names the module itself. Give the client a file of its own.');
-  const text = writeClient(await specOf(target, terminal));
+  const text = writeClient(await wholeSpecOf(target, terminal));
   if (file === undefined) return terminal.out(text);
 
   if (!check) {

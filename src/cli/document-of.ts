@@ -2,7 +2,7 @@ import { fork } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { OpenApiDocument } from '../openapi/types.js';
-import { readDataFile } from '../spec-first/load/read-file.js';
+import { loadSpec, type Spec } from '../spec-first/load/load-spec.js';
 import type { Report } from './describe-module.js';
 import type { Terminal } from './terminal.js';
 
@@ -29,8 +29,12 @@ export async function documentOfModule(
   });
 }
 
-/** The document of a `<module|file>` argument. Whatever is not named as code is read as data. */
-export async function documentOf(target: string, terminal: Terminal): Promise<OpenApiDocument> {
-  if (/\.[cm]?[jt]sx?$/i.test(target)) return documentOfModule(target, terminal);
-  return readDataFile(resolve(target)) as OpenApiDocument;
+/** Reads a `<module|file>` argument. Whatever is not named as code is an OpenAPI file. */
+export async function specOf(
+  target: string,
+  terminal: Terminal,
+  warn: (warning: string) => void,
+): Promise<Spec> {
+  const isModule = /\.[cm]?[jt]sx?$/i.test(target);
+  return loadSpec(isModule ? await documentOfModule(target, terminal) : target, warn);
 }

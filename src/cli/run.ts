@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { parseArgs } from 'node:util';
 import { suggest } from '../startup/check-options.js';
 import { runClient } from './client.js';
+import { runDiff } from './diff.js';
 import { runMock } from './mock.js';
 import { runSpec } from './spec.js';
 import { UsageError, type Terminal } from './terminal.js';
@@ -21,6 +22,11 @@ const HELP = `Usage:
       --check       writes nothing, and fails if the file is out of date
                     (default file: api.ts)
 
+  expressive diff <old> <new> [--format text|markdown|json]
+      Lists the changes between two APIs, each a module or an OpenAPI file.
+      Exits 1 if a client of the old one could fail against the new one, and
+      2 if a side cannot be read.
+
   expressive mock <file> [--port <number>]
       Serves an OpenAPI 3.0 or 3.1 file as a validating mock, with Swagger UI.
       --port <number>  default: PORT, or 3000
@@ -33,45 +39,71 @@ Exit codes: 0 done; 1 failed, or out of date; 2 wrong usage.
 const OPTIONS = {
   out: { type: 'string' },
   check: { type: 'boolean' },
+  format: { type: 'string' },
   port: { type: 'string' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
 } as const;
 
-const COMMANDS = new Map([
-  ['spec', { target: 'module', options: ['out', 'check'] }],
-  ['client', { target: 'module or file', options: ['out', 'check'] }],
-  ['mock', { target: 'file', options: ['port'] }],
-]);
+type Values = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>['values'];
 
-async function dispatch(args: string[], terminal: Terminal): Promise<void> {
+interface Command {
+  /** How many arguments it takes, and that in words. */
+  takes: [number, string];
+  options: string[];
+  /** It may give an exit code. */
+  run(targets: string[], values: Values, terminal: Terminal): Promise<number | void>;
+}
+
+const COMMANDS = new Map<string, Command>(
+  Object.entries({
+    spec: {
+      takes: [1, 'one module'],
+      options: ['out', 'check'],
+      run: ([module], values, terminal) => runSpec(module!, values, terminal),
+    },
+    client: {
+      takes: [1, 'one module or file'],
+      options: ['out', 'check'],
+      run: ([target], values, terminal) => runClient(target!, values, terminal),
+    },
+    diff: {
+      takes: [2, 'two modules or files, the old one first'],
+      options: ['format'],
+      run: runDiff,
+    },
+    mock: {
+      takes: [1, 'one file'],
+      options: ['port'],
+      run: ([file], { port }, terminal) => runMock(file!, port, terminal),
+    },
+  } satisfies Record<string, Command>),
+);
+
+async function dispatch(args: string[], terminal: Terminal): Promise<number | void> {
   const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
-  const [name, target, ...extra] = positionals;
+  const [name, ...targets] = positionals;
   if (values.help) return terminal.out(HELP);
   if (values.version)
     return terminal.out(
       `${createRequire(import.meta.url)('expressive-kit/package.json').version}\n`,
     );
 
-  if (name === undefined) throw new UsageError('Name a command: spec, client or mock.');
+  if (name === undefined) throw new UsageError('Name a command: spec, client, diff or mock.');
   const command = COMMANDS.get(name);
   if (!command)
     throw new UsageError(`There is no command "${name}". ${suggest(name, [...COMMANDS.keys()])}`);
-  if (target === undefined || extra.length > 0)
-    throw new UsageError(`${name} takes one ${command.target}.`);
+  const [count, words] = command.takes;
+  if (targets.length !== count) throw new UsageError(`${name} takes ${words}.`);
   const foreign = Object.keys(values).find((option) => !command.options.includes(option));
   if (foreign) throw new UsageError(`${name} has no option --${foreign}.`);
-  if (name === 'client') return runClient(target, values, terminal);
-  await (name === 'spec'
-    ? runSpec(target, values, terminal)
-    : runMock(target, values.port, terminal));
+  return command.run(targets, values, terminal);
 }
 
 /** Runs the `expressive` command, and gives its exit code. A failure is one message, with no stack. */
 export async function run(args: string[], terminal: Terminal): Promise<number> {
   try {
-    await dispatch(args, terminal);
-    return 0;
+    return (await dispatch(args, terminal)) ?? 0;
   } catch (error) {
     const { message, code } = error as NodeJS.ErrnoException;
     const isUsage = error instanceof UsageError || `${code}`.startsWith('ERR_PARSE_ARGS');

@@ -64,7 +64,9 @@ function typed(random: Random, depth: number, type: string) {
   if (type === 'array') schema.items = schemaOf(random, depth - 1, true);
   if (type === 'object') {
     const names = random.some(NAMES, 0.7);
-    schema.properties = Object.fromEntries(names.map((name) => [name, schemaOf(random, depth - 1, true)]));
+    schema.properties = Object.fromEntries(
+      names.map((name) => [name, schemaOf(random, depth - 1, true)]),
+    );
     schema.required = random.some(names);
   }
   for (const [keyword, make] of random.some(Object.entries(keywordsFor(random, depth)[type]), 0.15))
@@ -79,7 +81,11 @@ function schemaOf(random: Random, depth: number, mayRefer = false) {
   const part = () => schemaOf(random, depth - 1, mayRefer);
   const variant = (kind) => {
     const { properties, required, ...rest } = typed(random, depth - 1, 'object');
-    return { ...rest, properties: { ...properties, kind: { const: kind } }, required: [...required, 'kind'] };
+    return {
+      ...rest,
+      properties: { ...properties, kind: { const: kind } },
+      required: [...required, 'kind'],
+    };
   };
   const leaves = [
     ...['string', 'number', 'integer', 'boolean'].map((type) => () => typed(random, 0, type)),
@@ -126,7 +132,11 @@ function mutateNode(node, random: Random) {
     () => become(fresh()),
     () => become({ [pick(['anyOf', 'oneOf', 'allOf'])]: [own, fresh()] }),
     () => delete node[pick(Object.keys(own))],
-    ...keywords.map(([keyword, make]) => () => (node[keyword] = make())),
+    ...keywords.map(
+      ([keyword, make]) =>
+        () =>
+          (node[keyword] = make()),
+    ),
     node.enum && (() => (node.enum = [...new Set([...node.enum, pick(SCALARS)])])),
     node.enum && (() => (node.enum = [node.enum[0], ...random.some(node.enum.slice(1))])),
     node.type && (() => (node.type = pick(['number', 'integer', 'string', ['string', 'null']]))),
@@ -157,7 +167,9 @@ export function sample(root, random: Random) {
     if (schema.anyOf ?? schema.oneOf) return of(pick(schema.anyOf ?? schema.oneOf), depth);
     if (schema.allOf) {
       const parts = schema.allOf.map((part) => of(part, depth));
-      return parts.every((part) => part?.constructor === Object) ? Object.assign({}, ...parts) : pick(parts);
+      return parts.every((part) => part?.constructor === Object)
+        ? Object.assign({}, ...parts)
+        : pick(parts);
     }
     const type = pick([schema.type ?? ['object', 'array', 'string', 'number']].flat());
     if (type === 'array') {
@@ -167,8 +179,14 @@ export function sample(root, random: Random) {
     if (type !== 'object')
       return pick({ string: STRINGS, boolean: [true, false], null: [null] }[type] ?? NUMBERS);
     const { properties = {}, required = [], additionalProperties } = schema;
-    const names = [...some(required, 0.95), ...some(Object.keys(properties)), ...some([...NAMES, 'z'], 0.08)];
-    return Object.fromEntries(names.map((name) => [name, of(properties[name] ?? additionalProperties, depth + 1)]));
+    const names = [
+      ...some(required, 0.95),
+      ...some(Object.keys(properties)),
+      ...some([...NAMES, 'z'], 0.08),
+    ];
+    return Object.fromEntries(
+      names.map((name) => [name, of(properties[name] ?? additionalProperties, depth + 1)]),
+    );
   }
   return of(root, 0);
 }

@@ -27,7 +27,15 @@ describe('two schemas', () => {
     },
   );
 
-  it.each(OTHER.map(([before, after, request, response, words]) => ({ before, after, request, response, words })))(
+  it.each(
+    OTHER.map(([before, after, request, response, words]) => ({
+      before,
+      after,
+      request,
+      response,
+      words,
+    })),
+  )(
     'are $request in a request and $response in a response: $words',
     ({ before, after, request, response, words }) => {
       const changes = between(before, after);
@@ -39,7 +47,10 @@ describe('two schemas', () => {
 
 it('follows a chain of references that is longer than the stack is deep', () => {
   const chain = (type) => {
-    const links = Array.from({ length: 3000 }, (_, at) => [`L${at}`, object({ next: ref(`L${at + 1}`) })]);
+    const links = Array.from({ length: 3000 }, (_, at) => [
+      `L${at}`,
+      object({ next: ref(`L${at + 1}`) }),
+    ]);
     return apiOf({ ...ref('L0'), $defs: { ...Object.fromEntries(links), L3000: { type } } });
   };
   const [change] = diffApis(chain('number'), chain('integer'));
@@ -49,7 +60,8 @@ it('follows a chain of references that is longer than the stack is deep', () => 
 
 describe('random changes to random schemas, judged by Ajv', () => {
   const ajv = new Ajv2020({ strict: false, validateSchema: false, code: { optimize: false } });
-  const judgeOf = ({ $defs: schemas, ...schema }) => ajv.compile({ ...schema, components: { schemas } });
+  const judgeOf = ({ $defs: schemas, ...schema }) =>
+    ajv.compile({ ...schema, components: { schemas } });
 
   it('are never safe if a value that one side may send is refused by the other', () => {
     const seen = { refused: 0, safe: 0 };
@@ -61,7 +73,9 @@ describe('random changes to random schemas, judged by Ajv', () => {
 
       const verdicts = verdictsOf(diffApis(apiOf(before), apiOf(after)));
       const [wasTaken, isTaken] = [before, after].map(judgeOf);
-      const values = Array.from({ length: 120 }, (_, at) => sample(at % 2 ? before : after, random));
+      const values = Array.from({ length: 120 }, (_, at) =>
+        sample(at % 2 ? before : after, random),
+      );
       // A new field is safe by rule, so no value is held against it.
       const known = values.map((value) => withoutNewFields(value));
       const witnesses = [

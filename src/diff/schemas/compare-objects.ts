@@ -12,14 +12,25 @@ function travelling({ named }: Fields, flow: Flow): Map<string, Field> {
 }
 
 /** A field that only the old side lists. A client that sends it still must meet the rule for the rest. */
-function compareRemoved(flow: Flow, step: string, [before, after]: Pair<Field | undefined>, rest: Shape): Finding {
+function compareRemoved(
+  flow: Flow,
+  step: string,
+  [before, after]: Pair<Field | undefined>,
+  rest: Shape,
+): Finding {
   const at = { step, home: before!.home };
-  if (flow.inbound && rest.isNever) return { ...at, level: 'breaking', predicate: 'was removed, and is refused' };
+  if (flow.inbound && rest.isNever)
+    return { ...at, level: 'breaking', predicate: 'was removed, and is refused' };
   const isDemanded = flow.inbound && after?.required && !before!.required;
   return { ...at, ...comparePresence(flow, [before, isDemanded ? after : undefined])! };
 }
 
-function compareField(comparer: Comparer, step: string, pair: Pair<Field | undefined>, owners: Pair<Fields>): Part {
+function compareField(
+  comparer: Comparer,
+  step: string,
+  pair: Pair<Field | undefined>,
+  owners: Pair<Fields>,
+): Part {
   const { flow } = comparer;
   const [before, after] = pair;
   if (before && !after && !before.required && owners[1].isEnvelope) return {};
@@ -31,8 +42,12 @@ function compareField(comparer: Comparer, step: string, pair: Pair<Field | undef
     const isRuled = flow.inbound && !shapes[1].isAny && !shapes[1].isNever;
     return { findings: [compareRemoved(flow, step, pair, shapes[1])], links: isRuled ? links : [] };
   }
-  if (isOffered && !before) return { findings: [{ ...comparePresence(flow, pair)!, step, home: after!.home }] };
-  const change = comparePresence(flow, both(pair, (field) => field ?? {}));
+  if (isOffered && !before)
+    return { findings: [{ ...comparePresence(flow, pair)!, step, home: after!.home }] };
+  const change = comparePresence(
+    flow,
+    both(pair, (field) => field ?? {}),
+  );
   const home = after?.requiredAt ?? before?.requiredAt;
   return { findings: change ? [{ ...change, step, home }] : [], links };
 }
