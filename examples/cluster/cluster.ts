@@ -18,6 +18,7 @@ export interface ClusterOptions {
   log: Log;
 }
 
+/** It serves the API on `port`, and its metrics on the next one. */
 function createReplica(name: string, port: number, env: NodeJS.ProcessEnv, log: Log) {
   const daemon = new Daemon({
     name,
@@ -25,20 +26,24 @@ function createReplica(name: string, port: number, env: NodeJS.ProcessEnv, log: 
     ready: /The replica is ready/,
     stopSignal: 'SIGTERM',
     cwd: fileURLToPath(new URL('.', import.meta.url)),
-    env: { ...process.env, ...env, HOST: LOOPBACK, PORT: String(port) },
+    env: { ...process.env, ...env, HOST: LOOPBACK, PORT: `${port}`, METRICS_PORT: `${port + 1}` },
     log,
   });
-  return { daemon, address: `${LOOPBACK}:${port}` };
+  return {
+    daemon,
+    address: `${LOOPBACK}:${port}`,
+    metricsUrl: `http://${LOOPBACK}:${port + 1}/metrics`,
+  };
 }
 
 async function assemble(workspace: Workspace, { port, env, log }: ClusterOptions) {
-  const first = await freePorts(5);
+  const first = await freePorts(7);
   const postgres = await createPostgres(workspace, first, log);
   const redis = createRedis(workspace, first + 1, log);
   const shared = { ...env, DATABASE_URL: postgres.url, REDIS_URL: redis.url };
   const one = createReplica('replica-1', first + 2, shared, log);
-  const two = createReplica('replica-2', first + 3, shared, log);
-  const address = `${LOOPBACK}:${port || first + 4}`;
+  const two = createReplica('replica-2', first + 4, shared, log);
+  const address = `${LOOPBACK}:${port || first + 6}`;
   const nginx = createNginx(
     workspace,
     { address, replica1: one.address, replica2: two.address },

@@ -8,11 +8,12 @@ const { PORT } = Settings.parse({ PORT: getEnvVar('PORT', '3000') });
 const chosen = process.env.ORGANISER_PASSWORD;
 const password = chosen || randomPassword();
 
-function describe({ url, daemons }: Cluster): void {
+function describe({ url, daemons, replicas }: Cluster): void {
   console.log(`
 The cluster serves ${url}, and its documentation at ${url}/api-docs
 Log in as ${ORGANISER_EMAIL} with ${chosen ? 'ORGANISER_PASSWORD' : `the password ${password}`}
 Processes: ${daemons.map(({ name, pid }) => `${name} ${pid}`).join(', ')}
+Metrics: ${replicas.map(({ metricsUrl }) => metricsUrl).join(' and ')}
 To start what is down and restart the replicas in turn: kill -USR2 ${process.pid}
 To stop: Ctrl-C, or kill ${process.pid}
 `);

@@ -1,5 +1,5 @@
 import type { Store as RateLimitStore } from 'express-rate-limit';
-import type { Logger } from 'expressive-kit';
+import type { BootstrapOptions, Logger } from 'expressive-kit';
 import { accountRoutes } from './routes/accounts.js';
 import { changeRoutes } from './routes/changes.js';
 import { eventRoutes } from './routes/events.js';
@@ -14,6 +14,8 @@ import { openStore } from './store/index.js';
 export interface Dependencies {
   database: Database;
   logger: Logger;
+  /** Told how each request ended, as for metrics. */
+  hooks?: BootstrapOptions['hooks'];
   /** For each client address. Default 600. */
   requestsPerMinute?: number;
   /** Where the requests are counted. Default: in this process. */
@@ -36,7 +38,7 @@ export async function createApp(dependencies: Dependencies) {
   } = dependencies;
   const store = await openStore(database);
   const services = await createServices(store);
-  const toolkit = createToolkit(services, logger);
+  const toolkit = createToolkit(services, logger, dependencies.hooks);
 
   const config = toolkit
     .swaggerBuilder()

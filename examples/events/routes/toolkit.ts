@@ -1,10 +1,15 @@
-import { bootstrap, SWG, type Logger } from 'expressive-kit';
+import { bootstrap, SWG, type BootstrapOptions, type Logger } from 'expressive-kit';
 import type { Account } from '../model.js';
 import type { Services } from '../services/index.js';
 
-export function createToolkit({ accounts }: Services, logger: Logger) {
+export function createToolkit(
+  { accounts }: Services,
+  logger: Logger,
+  hooks?: BootstrapOptions['hooks'],
+) {
   return bootstrap({
     logger,
+    hooks,
     security: {
       bearer: {
         scheme: SWG.securitySchemes.BearerAuth(),

@@ -194,3 +194,16 @@ it.each([
     expect(replicaPids()).toEqual(pids);
   },
 );
+
+it('counts requests by operation, on a port that nginx does not lead to', async () => {
+  const [replica] = cluster.replicas;
+  await direct(replica).GET('/events');
+  await fetch(`http://${replica.address}/events/nope`);
+  const count = (labels) => `http_request_duration_seconds_count{${labels}}`;
+  await eventually(async () => {
+    const text = await (await fetch(replica.metricsUrl)).text();
+    expect(text).toContain(count('operation="getEvents",status="200"'));
+    expect(text).toContain(count('operation="getEventsByEventId",status="400"'));
+  });
+  expect((await fetch(`${cluster.url}/metrics`)).status).toBe(404);
+});
