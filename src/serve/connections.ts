@@ -1,6 +1,6 @@
 import type { IncomingMessage, Server as HttpServer, ServerResponse } from 'node:http';
 import type { Http2Session, Http2Stream } from 'node:http2';
-import type { Server, Socket } from 'node:net';
+import { Server, type Socket } from 'node:net';
 
 /** Node's own notes on an HTTP/1 socket. Reading them at shutdown saves tracking each request. */
 export type HttpSocket = Socket & {
@@ -30,6 +30,14 @@ export class Connections {
       keep(this.sessions)(session);
       session.on('stream', keep(this.streams));
     });
+  }
+
+  /** Bun's own server closes sockets with no call of `destroy`, so there `sparing` has to wait. */
+  canSpare(): boolean {
+    if ((this.server as object) instanceof Server) return true;
+    const isSending = ({ _httpMessage: res }: HttpSocket): boolean =>
+      res?.writableEnded === true && !res.writableFinished;
+    return ![...this.sockets].some(isSending);
   }
 
   /**

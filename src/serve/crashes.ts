@@ -10,6 +10,13 @@ export function catchCrashes(onCrash: (error: unknown, origin: string) => void):
       process.hasUncaughtExceptionCaptureCallback?.();
     if (!isTaken) process.once('uncaughtException', onCrash);
   };
+  // Bun exits on a rejection without making an exception of it.
+  const onRejection = (reason: unknown): void => {
+    if (process.listenerCount('unhandledRejection') === 1) onCrash(reason, 'unhandledRejection');
+  };
   process.on('uncaughtExceptionMonitor', monitor);
-  return () => void process.off('uncaughtExceptionMonitor', monitor);
+  if (process.versions.bun) process.on('unhandledRejection', onRejection);
+  return () => {
+    process.off('uncaughtExceptionMonitor', monitor).off('unhandledRejection', onRejection);
+  };
 }

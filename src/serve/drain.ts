@@ -71,6 +71,7 @@ function createSweep(connections: Connections): () => void {
       if (unused && unusedFor(socket) >= GRACE_MS) socket.destroy();
       if (socket.writableFinished) cutIfLingering(socket);
     }
+    if (!connections.canSpare()) return;
     connections.sparing(
       (socket) => Boolean(socket._httpMessage) || idleFor(socket) < GRACE_MS,
       () => server.closeIdleConnections?.(),
@@ -92,11 +93,12 @@ export function drain(connections: Connections): Promise<void> {
       server.off('request', onLateRequest);
       resolve();
     };
-    afterBacklog(server, () =>
+    afterBacklog(server, function closePort() {
+      if (!connections.canSpare()) return void setTimeout(closePort, SWEEP_MS);
       connections.sparing(
         () => true,
         () => server.close(closed),
-      ),
-    );
+      );
+    });
   });
 }
