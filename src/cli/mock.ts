@@ -1,9 +1,31 @@
+import { unwatchFile, watchFile } from 'node:fs';
+import { resolve } from 'node:path';
 import { bootstrap } from '../bootstrap/bootstrap.js';
+import { mockApp } from './mock-app.js';
 import { UsageError, type Terminal } from './terminal.js';
+
+/** Polled, since an editor may save by replacing a file, and a mounted volume may send no events. */
+const POLLING = { interval: 200, persistent: false };
+
+/** Calls `reload` whenever one of the files changes. It gives the files to watch from then on. */
+function watchFiles(first: readonly string[], reload: () => Promise<readonly string[]>): void {
+  let watched: readonly string[] = [];
+  let turn = Promise.resolve();
+  function follow(files: readonly string[]): void {
+    for (const file of watched) if (!files.includes(file)) unwatchFile(file, onChange);
+    for (const file of files) if (!watched.includes(file)) watchFile(file, POLLING, onChange);
+    watched = files;
+  }
+  function onChange(now: { mtimeMs: number }, before: { mtimeMs: number }): void {
+    // Node reports a missing file once, though nothing has changed.
+    if (now.mtimeMs + before.mtimeMs > 0) turn = turn.then(reload).then(follow);
+  }
+  follow(first);
+}
 
 export async function runMock(
   file: string,
-  port: string | undefined,
+  { port, watch }: { port?: string; watch?: boolean },
   { out, err }: Terminal,
 ): Promise<void> {
   if (port !== undefined && !(/^\d+$/.test(port) && Number(port) <= 65_535)) {
@@ -11,16 +33,28 @@ export async function runMock(
   }
   const info = (line: string): void => out(`${line}\n`);
   const warn = (line: string): void => err(`${line}\n`);
-  const { expressiveServer, routerFromSpec, serve } = bootstrap({
-    logger: { info, warn, error: warn, debug() {} },
-  });
-  const router = await routerFromSpec(file, {}, { mock: true });
-  // A mock is mostly called from a page under development, on another port.
-  const app = expressiveServer().withCors().withMorgan().withSwagger().withRoutes(router).build();
+  // Why a request was refused is logged as debug, and is what a mock's user needs most.
+  const logger = { info, warn, error: warn, debug: warn };
+  let mock = await mockApp(file, logger);
+  const { expressiveServer, serve } = bootstrap({ logger });
+  const app = expressiveServer()
+    .withRoutes((req, res, next) => mock.app(req, res, next))
+    .build();
   const { url } = await serve(app, {
     port: port === undefined ? undefined : Number(port),
     silent: true,
   });
-  info(`Mocking ${file} at ${url}`);
+
+  async function reload(): Promise<string[]> {
+    try {
+      mock = await mockApp(file, logger);
+      info(`Reloaded ${file}`);
+    } catch (error) {
+      warn(`${(error as Error).message} The mock goes on as it was.`);
+    }
+    return [...new Set([resolve(file), ...mock.files])];
+  }
+  if (watch) watchFiles([...new Set([resolve(file), ...mock.files])], reload);
+  info(`Mocking ${file} at ${url}${mock.base && ` and at ${url}${mock.base}`}`);
   info(`Swagger UI: ${url}/api-docs`);
 }

@@ -27,9 +27,10 @@ const HELP = `Usage:
       Exits 1 if a client of the old one could fail against the new one, and
       2 if a side cannot be read.
 
-  expressive mock <file> [--port <number>]
-      Serves an OpenAPI 3.0 or 3.1 file as a validating mock, with Swagger UI.
+  expressive mock <file> [--port <number>] [--watch]
+      Serves an OpenAPI or Swagger file as a validating mock, with Swagger UI.
       --port <number>  default: PORT, or 3000
+      --watch          reloads when the file, or one that it refers to, changes
 
   -h, --help     -v, --version
 
@@ -41,6 +42,7 @@ const OPTIONS = {
   check: { type: 'boolean' },
   format: { type: 'string' },
   port: { type: 'string' },
+  watch: { type: 'boolean' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
 } as const;
@@ -74,8 +76,8 @@ const COMMANDS = new Map<string, Command>(
     },
     mock: {
       takes: [1, 'one file'],
-      options: ['port'],
-      run: ([file], { port }, terminal) => runMock(file!, port, terminal),
+      options: ['port', 'watch'],
+      run: ([file], values, terminal) => runMock(file!, values, terminal),
     },
   } satisfies Record<string, Command>),
 );

@@ -10,6 +10,7 @@ import type {
   Tag,
   Requirement,
   SecurityScheme,
+  ServerObject,
 } from '../openapi/types.js';
 import type { BodyRules } from '../request/body.js';
 import type { PartReader } from '../request/part-readers.js';
@@ -30,6 +31,9 @@ export type Oapi = Omit<
 export interface Imported {
   source: {
     info: Partial<Info>;
+    servers: ServerObject[];
+    /** Those that it was read from. */
+    files: string[];
     tags: Tag[];
     schemes: Record<string, SecurityScheme>;
     /** What the operations' `#/components/schemas/…` references point to. */
@@ -62,6 +66,8 @@ export interface RouteRecord {
   /** The Express options of its router. */
   matching: RouterOptions;
   imported?: Imported;
+  /** It takes only the requests that pass, and leaves the others to a later route of the same path. */
+  when?: (req: Request) => boolean;
   /** Finishes what depends on the app, so that its mistakes surface in `build()`. */
   prepare?: (app: Application) => unknown;
 }

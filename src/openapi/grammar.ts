@@ -1,3 +1,4 @@
+import { OTHER_METHODS } from './other-methods.js';
 import { METHODS } from './types.js';
 
 /**
@@ -104,6 +105,7 @@ export const GRAMMAR: Readonly<Record<string, Fields>> = {
     servers: 'server[]',
     parameters: 'parameter[]',
     ...Object.fromEntries(METHODS.map((method) => [method, 'operation'])),
+    [OTHER_METHODS]: 'operation{}',
   },
   operation,
   oapi: {

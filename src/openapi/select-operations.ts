@@ -2,7 +2,8 @@ import { isObject } from '../startup/check-options.js';
 import { unescapeStep } from '../schema/hoist.js';
 import { mapValues } from '../schema/map-schema.js';
 import { mapDocument, type Plain } from './map-document.js';
-import { METHODS, type Method, type OpenApiDocument, type Operation } from './types.js';
+import { operationsOf, withOperation } from './other-methods.js';
+import type { Method, OpenApiDocument } from './types.js';
 
 /** What `include` is told of an operation. A webhook's path is its name. */
 export interface OperationFacts {
@@ -73,16 +74,17 @@ export function selectOperations(
   const others: Plain[] = [];
   const ids = new Set<unknown>();
   function select(path: string, item: Plain): [string, Plain][] {
-    const methods = METHODS.filter((method) => !path.startsWith('x-') && item[method]);
-    const refused = methods.filter((method) => {
-      const { tags = [], operationId = path } = item[method] as Operation;
-      if (include({ method, path, tags, operationId })) return false;
+    const all = path.startsWith('x-') ? [] : operationsOf(item);
+    const refused = all.filter(([method, { tags = [], operationId = path }]) => {
+      if (include({ method: method as Method, path, tags, operationId })) return false;
       return ids.add(operationId);
     });
     if (refused.length === 0) return [[path, item]];
     others.push(item);
-    if (refused.length === methods.length) return [];
-    return [[path, without(item, (key) => refused.includes(key as Method))]];
+    if (refused.length === all.length) return [];
+    return [
+      [path, refused.reduce((rest, [method]) => withOperation(rest, method, undefined), item)],
+    ];
   }
 
   const selected = { ...whole };

@@ -1,6 +1,7 @@
 import { restoreDocument30, toDocument30 } from './document-30.js';
 import { withItemSchema, withoutItemSchema } from './event-streams.js';
 import { mapDocument, type Plain } from './map-document.js';
+import { withOtherMethods } from './other-methods.js';
 import type { OpenApiDocument } from './types.js';
 
 export const VERSIONS = ['3.0', '3.1', '3.2'] as const;
@@ -17,6 +18,7 @@ export function toVersion(document: OpenApiDocument, version: Version): OpenApiD
       mediaType: ({ 'x-itemSchema': itemSchema, ...media }) =>
         itemSchema === undefined ? media : { itemSchema, ...media },
       response: withItemSchema,
+      pathItem: withOtherMethods,
     },
   );
 }

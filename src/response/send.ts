@@ -16,7 +16,7 @@ import type { Envelope, Failure } from './envelope.js';
 import { STANDARD } from './envelopes.js';
 import type { Exchange } from './exchange.js';
 import type { ResponseHeaders } from './headers.js';
-import { toJsonText, toSafeDetail, withoutBigints } from './json-text.js';
+import { forExpress, toJsonText, toSafeDetail } from './json-text.js';
 import type { Declared } from './output.js';
 import { isWebResponse, sendWebResponse } from './web-response.js';
 
@@ -35,8 +35,10 @@ function prepareJson(exchange: Exchange, body: unknown, via?: Method): () => voi
     json === EXPRESS_JSON && unguarded(res, res.send) === EXPRESS_SEND && isOrdinaryJson(res);
   const text = direct ? toJsonText(body) : undefined;
   if (text !== undefined) return () => writeJsonText(res, text);
-  const sendable = res.app.settings['json replacer'] ? body : withoutBigints(body);
-  return () => json.call(res, sendable);
+  const sendable = res.app.settings['json replacer'] ? { value: body } : forExpress(body);
+  if (sendable.text === undefined) return () => json.call(res, sendable.value);
+  const send = unguarded(res, res.send);
+  return () => send.call(res.hasHeader('content-type') ? res : res.type('json'), sendable.text);
 }
 
 /** Sets a failure's status and type, and gives what writes it. */

@@ -55,6 +55,7 @@ export function checkMounts({ routes, undeclared }: Mounts): void {
     if (!route.prefixKnown) return;
     const { record, label } = route;
     checkParams(route);
+    if (record.when) return;
     claimPaths(claimed, record.method, route.variants, label);
     const samples = samplesOf(route);
     const hider = earlier.find(samples[0]!).find((entry) => hides(routes[entry]!, route, samples));

@@ -39,6 +39,8 @@ export function mountRoute(
   Reflect.set(route, RECORD, record);
   Reflect.set(route, OPERATION, record.settings.findOperation);
   if (record.matching.mergeParams) matchSimply(stackOf(router).at(-1)!, record.path);
+  const { when } = record;
+  if (when) route[record.method]((req, _res, next) => next(when(req) ? undefined : 'route'));
   route[record.method](buildChain(record, middlewares, handler) as Handler[]);
 }
 

@@ -3,6 +3,7 @@ import type { RouteRecord } from '../declaration/record.js';
 import { parameterNames, variantsOf } from '../express/path-pattern.js';
 import type { Part } from '../http/parts.js';
 import { copyObject } from '../openapi/copy-object.js';
+import { PART_OF } from '../openapi/locations.js';
 import type { Location } from '../openapi/types.js';
 import type { PartReader } from '../request/part-readers.js';
 import { mapSchema, mapValues } from '../schema/map-schema.js';
@@ -14,7 +15,6 @@ import { faultsInKeywords } from './check/meta-schema.js';
 import { SchemaSet } from './check/schema-set.js';
 import { applyNullable, upgradeKeywords } from './load/upgrade-schema.js';
 import { inputOf } from './mount/input.js';
-import { PART_OF } from './mount/parameters.js';
 
 type Input = ReturnType<typeof inputOf>;
 
@@ -46,14 +46,13 @@ function checkOverride({ oapi, path, output, schemas }: RouteRecord): void {
  * schemas of `withSwagger`, so it is read when the app is built, or on a plain app at its first request.
  */
 export function enforcer(): (record: RouteRecord) => RouteRecord {
-  const faultsIn = faultsInKeywords();
   const inputs = new Map<RouteRecord, Input>();
   let waiting: RouteRecord[] = [];
 
   function upgrade(written: unknown, where: string): JsonSchema {
     return mapSchema(written as JsonSchema, (node) => {
       const schema = upgradeKeywords(node);
-      const [fault] = faultsIn(schema);
+      const [fault] = faultsInKeywords(schema);
       if (!fault) return applyNullable(schema);
       const problem = `in a schema, at "/${fault.keyword}", ${fault.message}. Mend it.`;
       throw new StartupError('OAPI_INVALID', where, problem);

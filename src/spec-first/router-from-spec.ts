@@ -1,36 +1,43 @@
 import type { Router } from 'express';
-import type { Imported, RouteRecord } from '../declaration/record.js';
 import type { Settings } from '../declaration/settings.js';
 import { NotImplementedError } from '../errors/classes.js';
-import { variantsOf } from '../express/path-pattern.js';
-import type { Envelope } from '../response/envelope.js';
-import { createExpressRouter, mountRoute } from '../router/create-router.js';
-import { claimPaths } from '../router/duplicates.js';
+import { checkHandlers, createExpressRouter, mountRoute } from '../router/create-router.js';
 import type { Handler } from '../router/run-handler.js';
+import { resolveRequirements } from '../security/requirements.js';
+import type { SecurityList } from '../security/types.js';
 import { checkKeys, checkOption, checkTypes, isObject } from '../startup/check-options.js';
 import { SchemaSet } from './check/schema-set.js';
-import { labelOf } from './load/import-operations.js';
-import { loadSpec, type SpecOperation } from './load/load-spec.js';
-import { describePlace } from './load/place.js';
-import { Examples } from './mount/examples.js';
-import { matchHandlers } from './mount/handlers.js';
-import { inputOf } from './mount/input.js';
-import { mockHandler } from './mount/mock.js';
-import { inMatchingOrder, toExpressPath } from './mount/paths.js';
-import { outputOf } from './mount/responses.js';
-import { securityOf } from './mount/security.js';
+import { labelOf, type SpecOperation } from './load/import-operations.js';
+import { loadSpec } from './load/load-spec.js';
+import { Examples } from './mock/examples.js';
+import { mockHandler } from './mock/mock-handler.js';
+import { chooser } from './mount/alternatives.js';
+import { matchKeys } from './mount/handlers.js';
+import { MATCHING, recorder, type Answerer } from './mount/record.js';
+import { routesOf } from './mount/routes.js';
 import type { SpecOptions } from './types.js';
 
-const MATCHING = { mergeParams: true };
+function checkArguments(given: unknown, handlers: unknown, options: SpecOptions): void {
+  const where = 'routerFromSpec()';
+  const isSource = typeof given === 'string' || isObject(given);
+  checkOption(isSource, where, 'the first argument', `a file's path, or a parsed document`);
+  checkOption(isObject(handlers), where, 'handlers', 'an object of handlers by operationId');
+  checkKeys(options, ['mock', 'validateResponses', 'security', 'int64'], where);
+  checkTypes(options, { mock: 'boolean', validateResponses: 'boolean' }, where);
+  const { security = {}, int64 = 'number' } = options;
+  checkOption(
+    isObject(security),
+    where,
+    'security',
+    `an object of lists by operationId, as { readPet: ['token'] }`,
+  );
+  checkOption(int64 === 'number' || int64 === 'bigint', where, 'int64', `'number' or 'bigint'`);
+}
 
-/** Successes go out as the file describes them; the toolkit's own errors keep their envelope. */
-function withoutSuccessWrapper(envelope: Envelope): Envelope {
-  return {
-    success: ({ result }) => result,
-    successSchema: (result) => result,
-    failure: (failure) => envelope.failure(failure),
-    failureSchema: () => envelope.failureSchema(),
-    failureType: envelope.failureType,
+function refusal(entry: SpecOperation): Handler {
+  const reason = entry.fault ? ': its description has a fault, which the log names' : '';
+  return () => {
+    throw new NotImplementedError(`${labelOf(entry)} is not implemented${reason}`);
   };
 }
 
@@ -41,91 +48,42 @@ export async function routerFromSpec(
   handlers: object = {},
   options: SpecOptions = {},
 ): Promise<Router> {
-  const where = 'routerFromSpec()';
-  checkOption(
-    typeof given === 'string' || isObject(given),
-    where,
-    'the first argument',
-    `a file's path, or a parsed document`,
-  );
-  checkOption(isObject(handlers), where, 'handlers', 'an object of handlers by operationId');
-  checkKeys(options, ['mock', 'validateResponses'], where);
-  checkTypes(options, { mock: 'boolean', validateResponses: 'boolean' }, where);
+  checkArguments(given, handlers, options);
   const { mock = false, validateResponses = true } = options;
-
-  const { operations, ...source } = await loadSpec(given, (message) =>
-    settings.log.warnOnce(message),
+  const { log } = settings;
+  const { operations, webhooks, ...source } = await loadSpec(given, (message) =>
+    log.warnOnce(message),
   );
-  const chains = matchHandlers(operations, handlers);
-  const schemas = new SchemaSet(source.definitions);
+  const chains = matchKeys(operations, handlers, 'handler', (value, label) =>
+    checkHandlers([value], label),
+  );
+  for (const { fault } of chains.keys()) if (fault) throw fault;
+  const security = matchKeys(operations, options.security ?? {}, 'security for', (value, label) =>
+    resolveRequirements(value as SecurityList, settings.schemes, label),
+  );
+  const schemas = new SchemaSet(source.definitions, options.int64 === 'bigint');
   const examples = new Examples(schemas);
-  const envelope = withoutSuccessWrapper(settings.envelope);
-  const notImplemented = new NotImplementedError();
+  const recordOf = recorder({ settings, source, schemas, validateResponses, security });
+  const answererOf = (entry: SpecOperation): Answerer =>
+    chains.has(entry) ? 'handler' : mock && !entry.fault ? 'mock' : 'nothing';
   const router = createExpressRouter(settings, MATCHING);
-  const claimed = new Map<string, string>();
 
-  /** Files do list one path twice, under other parameter names or a fragment. Only a handler makes that matter. */
-  function claim(entry: SpecOperation, path: string): boolean {
-    try {
-      claimPaths(claimed, entry.method, variantsOf(path), labelOf(entry));
-      return true;
-    } catch (error) {
-      if (chains.has(entry)) throw error;
-      settings.log.warnOnce(
-        `${describePlace(entry.place)} is left out: an earlier operation has its method and path.`,
-      );
-      return false;
+  for (const group of routesOf(operations, (entry) => chains.has(entry), log)) {
+    const all = group.map((listed) => ({
+      entry: listed[1],
+      record: recordOf(listed, answererOf(listed[1])),
+    }));
+    const choose = all.length > 1 ? chooser(all, source.definitions) : undefined;
+    for (const alternative of all) {
+      const { entry, record } = alternative;
+      if (choose && alternative !== all.at(-1)) record.when = (req) => choose(req) === alternative;
+      const chain = chains.get(entry) ?? [
+        answererOf(entry) === 'mock'
+          ? mockHandler(entry.operation, labelOf(entry), examples, log)
+          : refusal(entry),
+      ];
+      mountRoute(router, record, chain.slice(0, -1), chain.at(-1)!);
     }
-  }
-
-  for (const [position, entry] of inMatchingOrder(operations)) {
-    const { method, operation } = entry;
-    const label = labelOf(entry);
-    if (entry.fault && chains.has(entry)) throw entry.fault;
-    if (entry.isUnreachable) continue;
-    const path = toExpressPath(entry);
-    if (!claim(entry, path)) continue;
-    for (const { name, in: location } of operation.parameters ?? []) {
-      if (location !== 'path' || entry.path.includes(`{${name}}`)) continue;
-      settings.log.warnOnce(
-        `${describePlace(entry.place)}: the path has no {${name}}, so that parameter checks nothing. Rename one of them.`,
-      );
-    }
-    const chain = chains.get(entry);
-    const { enforced, shown } = securityOf(
-      operation.security,
-      chain !== undefined,
-      label,
-      settings,
-    );
-    const imported: Imported = { source, position, operation: { ...operation, security: shown } };
-    const record: RouteRecord = {
-      method,
-      path,
-      settings,
-      envelope,
-      imported,
-      limits: settings.limits,
-      security: enforced,
-      schemas: {},
-      body: operation.requestBody && { schema: undefined, types: undefined, raw: false },
-      ...inputOf(
-        entry.fault ? { responses: {} } : operation,
-        schemas,
-        settings.limits,
-        chain === undefined,
-      ),
-      output: outputOf(operation, label, schemas, validateResponses),
-      errors: chain || (mock && !entry.fault) ? [] : [notImplemented],
-      oapi: {},
-      matching: MATCHING,
-    };
-    const refuse: Handler = () => {
-      throw new NotImplementedError(`${label} is not implemented`);
-    };
-    const handler =
-      chain?.at(-1) ?? (mock && !entry.fault ? mockHandler(operation, label, examples) : refuse);
-    mountRoute(router, record, chain?.slice(0, -1) ?? [], handler);
   }
   return router;
 }

@@ -2,12 +2,17 @@ import type { NextFunction, Request, Response, Router } from 'express';
 import type { ApiResponse } from '../response/api-response.js';
 import type { Bytes } from '../response/bytes.js';
 import type { HandlerExtensions, RouteContext, Unchecked } from '../router/handler-types.js';
+import type { SecurityList } from '../security/types.js';
 
 export interface SpecOptions {
   /** An operation with no handler answers from its examples or schema, and not with 501. */
   mock?: boolean;
   /** Default `true`. With `false`, results are still stripped, but not checked. */
   validateResponses?: boolean;
+  /** Replaces the security of operations, by the keys that handlers have. `[]` is public. */
+  security?: Record<string, SecurityList | undefined>;
+  /** With `'bigint'`, an integer of `format: int64` is a bigint in a request, and may be one in a result. */
+  int64?: 'number' | 'bigint';
 }
 
 type At<Value, Key extends string> = Key extends keyof Value ? Value[Key] : undefined;
@@ -80,7 +85,7 @@ export type SpecHandlers<Operations = Record<string, unknown>, Auth = unknown> =
   [Id in keyof Operations]?: Chain<Operations[Id], Auth>;
 } & { [key: `${string} /${string}`]: Chain<unknown, Auth> };
 
-/** Makes a router for `withRoutes` from an OpenAPI 3.0 or 3.1 file, or from its parsed document. */
+/** Makes a router for `withRoutes` from a Swagger 2.0 or OpenAPI 3 file, or from its parsed document. */
 export type RouterFromSpec<Auth = unknown> = <Operations = Record<string, unknown>>(
   fileOrDocument: string | URL | object,
   handlers?: NoInfer<SpecHandlers<Operations, Auth>>,

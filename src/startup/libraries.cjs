@@ -12,7 +12,6 @@ exports.loaders = {
   'express/package.json': () => require('express/package.json'),
   'express-rate-limit': () => require('express-rate-limit'),
   morgan: () => require('morgan'),
-  'openapi-sampler': () => require('openapi-sampler'),
   randexp: () => require('randexp'),
   yaml: () => require('yaml'),
   'zod-to-json-schema': () => require('zod-to-json-schema'),

@@ -1,5 +1,6 @@
 import type { MountedRoute } from '../declaration/mounted-routes.js';
 import { copyObject } from '../openapi/copy-object.js';
+import { withOperation } from '../openapi/other-methods.js';
 import type { OpenApiDocument, Operation, ServerObject } from '../openapi/types.js';
 import { describeOperation, type DocumentContext } from './operation.js';
 import { placeRoutes } from './placement.js';
@@ -51,7 +52,7 @@ export function describePaths(routes: readonly MountedRoute[], context: PathsCon
       complete: true,
     });
     context.failures.track(complete, route);
-    paths[path] = { ...paths[path], [method]: complete };
+    paths[path] = withOperation({ ...paths[path] }, method, complete);
   }
   return paths;
 }

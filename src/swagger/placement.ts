@@ -42,6 +42,13 @@ function statedIds(routes: readonly MountedRoute[]): (record: RouteRecord) => st
   };
 }
 
+/** A path has room for one operation of a method. A file's others get a fragment, as files give them. */
+function fragmentFor({ imported }: RouteRecord, first: Placed | undefined): string {
+  const other = (first?.source as RouteRecord | undefined)?.imported;
+  const isAlternative = imported && other && other !== imported && other.source === imported.source;
+  return isAlternative ? `#${imported.position + 1}` : '';
+}
+
 /** Settles paths and ids, and describes nothing. The operations in `given` get their ids too. */
 export function placeRoutes(
   routes: readonly MountedRoute[],
@@ -61,8 +68,9 @@ export function placeRoutes(
     for (const whole of templatesOf(route)) {
       const inside = pathUnder(cut, whole);
       const template = inside ?? whole;
-      const path = spellings.get(skeletonOf(template)) ?? template;
-      spellings.set(skeletonOf(template), path);
+      const plain = spellings.get(skeletonOf(template)) ?? template;
+      spellings.set(skeletonOf(template), plain);
+      const path = plain + fragmentFor(record, placed.get(`${method} ${plain}`));
       const first = placed.get(`${method} ${path}`);
       if (first?.source === record) continue;
       if (first) {

@@ -155,7 +155,7 @@ describe('expressive mock', () => {
   it('exits 1 with one line for a bad file or a taken port', async () => {
     const { port } = new URL(await listen(express()));
     vi.stubEnv('HOST', '127.0.0.1');
-    const swagger = await expressive('mock', writeFiles({ 'old.yaml': 'swagger: "2.0"' }));
+    const swagger = await expressive('mock', writeFiles({ 'old.yaml': 'swagger: "1.2"' }));
     expect(swagger).toEqual({
       code: 1,
       out: '',

@@ -6,6 +6,9 @@ import { createAjv, toIssues } from './ajv.js';
 
 const DIALECT = 'https://json-schema.org/draft/2020-12/';
 
+/** It is the same for every file, and takes longer to compile than most files take to read. */
+const metaSchema = once(() => createAjv().getSchema(`${DIALECT}schema`)!);
+
 export interface KeywordFault {
   keyword: string;
   message: string;
@@ -27,16 +30,13 @@ function outline(value: unknown, keyword: string): unknown {
 }
 
 /** Checks one schema's own keywords, so that a broken one shows at startup and not as a 500 later. */
-export function faultsInKeywords(): (schema: JsonSchema) => KeywordFault[] {
-  const validator = once(() => createAjv().getSchema(`${DIALECT}schema`)!);
-  return (schema) => {
-    const validate = validator();
-    if (validate(mapValues(schema, outline))) return [];
-    const faults = new Map<string, KeywordFault>();
-    for (const { path, message } of toIssues(validate.errors!)) {
-      const keyword = String(path[0]);
-      if (!faults.has(keyword)) faults.set(keyword, { keyword, message: `this ${message}` });
-    }
-    return [...faults.values()];
-  };
+export function faultsInKeywords(schema: JsonSchema): KeywordFault[] {
+  const validate = metaSchema();
+  if (validate(mapValues(schema, outline))) return [];
+  const faults = new Map<string, KeywordFault>();
+  for (const { path, message } of toIssues(validate.errors!)) {
+    const keyword = String(path[0]);
+    if (!faults.has(keyword)) faults.set(keyword, { keyword, message: `this ${message}` });
+  }
+  return [...faults.values()];
 }

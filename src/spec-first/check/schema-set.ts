@@ -6,6 +6,9 @@ import { once } from '../../startup/once.js';
 import { Dialect } from './dialect.js';
 import { isBarred, pruner } from './prune.js';
 import { Validators, type Validator } from './validators.js';
+import { withIntegers } from './wire.js';
+
+const ANYTHING: JsonSchema = {};
 
 export interface SchemaOptions {
   optional?: boolean;
@@ -78,6 +81,11 @@ export class SchemaSet {
     return this.#ofShapes.get(shape)!(value) === undefined;
   }
 
+  /** The shape of a result that is all of these, each of which lies under one of a result's schemas. */
+  joined(parts: readonly JsonSchema[]): Shape {
+    return this.#sides.response().dialect.shapeOf(parts.length > 0 ? { allOf: parts } : ANYTHING);
+  }
+
   /** Defaults come last: they must not change the verdict on what was sent. */
   #requestCheck(
     shape: Shape,
@@ -100,7 +108,7 @@ export class SchemaSet {
     return (given) => {
       const value = strip(shape, given);
       const issues = validate?.(value);
-      return issues ? { issues } : { value };
+      return issues ? { issues } : { value: this.bigints ? withIntegers(value) : value };
     };
   }
 

@@ -1,5 +1,9 @@
+import { asJsonInteger } from '../../response/json-text.js';
+import { isData } from '../../schema/convert.js';
 import type { Reading } from '../../schema/fits.js';
-import { alternativesOf } from '../../schema/inspect-shape.js';
+import { alternativesOf, mayBe } from '../../schema/inspect-shape.js';
+import { textOf, withEntries } from '../../schema/json-form.js';
+import { mapValues } from '../../schema/map-schema.js';
 import type { Shape } from '../../schema/shape.js';
 
 /** Where each format lies in a date's ISO text. */
@@ -34,12 +38,19 @@ export function toWire(value: unknown, possible: readonly Shape[], bigints: bool
   if (typeof value === 'bigint')
     return bigints && possible.flatMap(alternativesOf).some(isNumeric) ? value : `${value}`;
   if (typeof value !== 'object' || value === null) return value;
-  if (value instanceof Set) return [...value];
-  if (value instanceof Map) return Object.fromEntries(value);
-  const text =
-    value instanceof Date || value instanceof Uint8Array ? toText(value, possible) : undefined;
+  const text = (value instanceof Date || value instanceof Uint8Array) && toText(value, possible);
   const { toJSON } = value as { toJSON?: unknown };
-  return text ?? (typeof toJSON === 'function' ? toJSON.call(value) : value);
+  if (text || typeof toJSON !== 'function') return text || withEntries(value);
+  const json: unknown = toJSON.call(value);
+  const isText = typeof json === 'object' && possible.some((shape) => mayBe(shape, 'string'));
+  return (isText && textOf(value)) || json;
+}
+
+/** A checked result, in which each bigint is to be written as a number. */
+export function withIntegers(value: unknown): unknown {
+  if (typeof value === 'bigint') return asJsonInteger(value);
+  if (Array.isArray(value)) return value.map(withIntegers);
+  return isData(value) ? mapValues(value, withIntegers) : value;
 }
 
 /** For telling which option of a union a result is. */

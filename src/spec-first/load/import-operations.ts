@@ -1,5 +1,5 @@
+import { operationsOf } from '../../openapi/other-methods.js';
 import {
-  METHODS,
   type Method,
   type Operation,
   type Parameter,
@@ -28,10 +28,7 @@ export interface SpecOperation {
   unsound: string[];
 }
 
-export type PathItem = Partial<Record<Method | 'query', Operation>> &
-  Pick<Operation, 'parameters' | 'summary' | 'description' | 'servers'> & {
-    additionalOperations?: Record<string, Operation>;
-  };
+export type PathItem = Pick<Operation, 'parameters' | 'summary' | 'description' | 'servers'>;
 
 export interface Inherited {
   security: Requirement[] | undefined;
@@ -57,13 +54,6 @@ function mergeParameters(
   return [...new Map(keyed).values()];
 }
 
-function methodsOf(item: PathItem): [string, Operation][] {
-  const listed = [...METHODS, 'query' as const].flatMap((method): [string, Operation][] =>
-    item[method] ? [[method, item[method]]] : [],
-  );
-  return [...listed, ...Object.entries(item.additionalOperations ?? {})];
-}
-
 /** The operations of `paths` or of `webhooks`, each whole in itself. */
 export function operationsIn(
   items: Record<string, PathItem>,
@@ -71,7 +61,7 @@ export function operationsIn(
   { security, securityFault, faultOf }: Inherited,
 ): SpecOperation[] {
   return Object.entries(items).flatMap(([path, item]) =>
-    methodsOf(item).map(([method, written]) => {
+    operationsOf(item).map(([method, written]) => {
       // The file's servers are not this app's.
       const { servers = item.servers, responses = {}, ...own } = written;
       const statuses = Object.keys(responses);
@@ -95,7 +85,7 @@ export function operationsIn(
         (failing === undefined ? undefined : faultOf(responses[failing]!));
       const place = inside(inside(start, path), method);
       return {
-        method: method.toLowerCase() as Method,
+        method: method as Method,
         path,
         operation,
         servers,

@@ -34,7 +34,6 @@ function isSchema(value: unknown): boolean {
 export class SchemaImporter {
   readonly definitions: Definitions;
   readonly #scopes: DynamicScopes;
-  readonly #faultsIn = faultsInKeywords();
   readonly #fixes = new Map<string, string>();
 
   constructor(
@@ -185,7 +184,7 @@ export class SchemaImporter {
   }
 
   #withoutFaults(schema: JsonSchema, place: Place, reach: Reach | undefined): JsonSchema {
-    for (const { keyword, message } of this.#faultsIn(schema)) {
+    for (const { keyword, message } of faultsInKeywords(schema)) {
       const fault = specError(inside(place, keyword), `${message}. Mend the schema.`);
       this.faults.add(fault, roleOf(keyword) === 'decides' ? reach : undefined);
       delete schema[keyword];

@@ -1,4 +1,5 @@
 import { GRAMMAR, type Fields } from '../../openapi/grammar.js';
+import { OTHER_METHODS } from '../../openapi/other-methods.js';
 import { isObject } from '../../startup/check-options.js';
 
 // What OpenAPI 3.2 adds, and how a 3.1 document says it.
@@ -40,6 +41,11 @@ function wholeQuery({ content, ...parameter }: Plain): Plain {
   return { ...parameter, in: 'query', schema: schema ?? {}, [WHOLE_QUERY]: type ?? '' };
 }
 
+function withAllMethods({ query, additionalOperations, ...item }: Plain): Plain {
+  const others = { ...(query !== undefined && { QUERY: query }), ...Object(additionalOperations) };
+  return Object.keys(others).length > 0 ? { ...item, [OTHER_METHODS]: others } : item;
+}
+
 /** One object of a 3.2 file, as 3.1 writes it. */
 export function lower(type: string, object: Plain): Plain {
   const renamed = DESCRIBING[type] ?? [];
@@ -49,6 +55,7 @@ export function lower(type: string, object: Plain): Plain {
   if (type === 'parameter' && own.in === 'querystring') return wholeQuery(own);
   if (type === 'parameter' && own.style === 'cookie') return { ...own, style: 'form' };
   if (type === 'response' && object.summary) return { description: `${object.summary}`, ...own };
+  if (type === 'pathItem') return withAllMethods(own);
   if (type !== 'example') return own;
   const { dataValue, serializedValue, ...example } = own;
   const value = 'dataValue' in own ? dataValue : serializedValue;

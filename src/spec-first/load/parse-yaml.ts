@@ -1,5 +1,6 @@
 import type * as Yaml from 'yaml';
 import { loadLibrary } from '../../startup/load-library.js';
+import { hasOddSpace, looksLikeLayout, mendSpaces, unseenNear } from './mend-spaces.js';
 import { specError, syntaxError } from './place.js';
 
 /** Values that aliases may add to a file. The largest public descriptions have about this many in all. */
@@ -8,20 +9,53 @@ export const MAX_ALIASED_VALUES = 5_000_000;
 const VERSION_KEYS = new Set(['openapi', 'swagger', 'version']);
 const VALUE_KEYS = new Set(['const', 'default', 'enum', 'example', 'examples']);
 
-/** Parses YAML 1.2, in which an unquoted date is text, with merge keys. */
-export function parseYaml(text: string, file: string): unknown {
+/** Keys whose text is prose, which may start with anything. */
+const PROSE_KEYS = /^(description|summary|title|example|value|default|x-.*)$/;
+
+function readDocument(written: string, file: string): { document: Yaml.Document; text: string } {
   const yaml = loadLibrary<typeof Yaml>('yaml');
   // The library's own check of duplicate keys is quadratic, and its alias count refuses honest files.
-  const document = yaml.parseDocument(text, {
-    schema: 'core',
-    merge: true,
-    uniqueKeys: false,
-    prettyErrors: false,
-    logLevel: 'silent',
-  });
-  const [error] = document.errors;
-  if (error) throw syntaxError(file, text, error.pos[0], `${error.message}. Mend the YAML there.`);
+  const read = (text: string): Yaml.Document =>
+    yaml.parseDocument(text, {
+      schema: 'core',
+      merge: true,
+      uniqueKeys: false,
+      prettyErrors: false,
+      logLevel: 'silent',
+    });
+  function isMisread(document: Yaml.Document): boolean {
+    let found = document.errors.length > 0;
+    yaml.visit(document, {
+      Pair(_key, { key, value }) {
+        const texts = [key, PROSE_KEYS.test(`${key}`) ? undefined : value];
+        found ||= texts.some(
+          (node) =>
+            yaml.isScalar(node) && node.type === 'PLAIN' && looksLikeLayout(`${node.value}`),
+        );
+      },
+    });
+    return found;
+  }
 
+  // YAML allows a lone CR as a line's end, and the library does not.
+  let text = written.replace(/\r(?!\n)/g, '\n');
+  let document = read(text);
+  if (hasOddSpace(text) && isMisread(document)) document = read((text = mendSpaces(text)));
+  const [error] = document.errors;
+  if (!error) return { document, text };
+  const [offset] = error.pos;
+  throw syntaxError(
+    file,
+    text,
+    offset,
+    `${error.message}.${unseenNear(text, offset)} Mend the YAML there.`,
+  );
+}
+
+/** Parses YAML 1.2, in which an unquoted date is text, with merge keys. */
+export function parseYaml(written: string, file: string): unknown {
+  const yaml = loadLibrary<typeof Yaml>('yaml');
+  const { document, text } = readDocument(written, file);
   const sizes = new Map<string, number>();
   let added = 0;
   const refuse = (node: Yaml.Node, problem: string): Error =>

@@ -22,7 +22,7 @@ import { mapValues } from '../../schema/map-schema.js';
 import { FILE_SCHEMA, type JsonSchema, type Schema } from '../../schema/types.js';
 import { isObject } from '../../startup/check-options.js';
 import { once } from '../../startup/once.js';
-import type { SchemaSet } from '../check/schema-set.js';
+import type { SchemaOptions, SchemaSet } from '../check/schema-set.js';
 
 export interface BodySteps {
   parseBody: NonNullable<RouteRecord['parseBody']>;
@@ -100,13 +100,15 @@ export function bodySteps(
 
   const choices = offered.map(({ type, media }) => {
     const written = media.schema ?? {};
-    const of = (json: JsonSchema, upload = false): Schema =>
-      schemas.schema(json, 'request', { optional, upload });
+    const of = (json: JsonSchema, options?: SchemaOptions): Schema =>
+      schemas.schema(json, 'request', { optional, ...options });
     const described = once(() => stepsFor(of(written)));
+    // A field that a merge patch leaves out is to stay as it is.
+    const patch = once(() => stepsFor(of(written, { defaults: false })));
     const form = once(() => stepsFor(of(written), styledFields(media.encoding)));
     const multipart = once(() => {
       const steps = stepsFor(
-        of(markFiles(written, schemas.definitions), true),
+        of(markFiles(written, schemas.definitions), { upload: true }),
         styledFields(media.encoding),
       );
       return { ...steps, reader: excuseMulterFiles(steps.reader) };
@@ -123,6 +125,7 @@ export function bodySteps(
     function choose(req: Request, sent: string): BodySteps {
       if (sent === FORM_TYPE) return form();
       if (sent === MULTIPART_TYPE) return multipart();
+      if (sent === 'application/merge-patch+json') return patch();
       if (isJsonType(sent) || !hasBody(req)) return described();
       // The user's own parser, for XML say, has made data of it.
       if (isConsumed(req) && (isObject(req.body) || Array.isArray(req.body)) && describesData())

@@ -1,28 +1,31 @@
-import { checkHandlers } from '../../router/create-router.js';
-import type { Handler } from '../../router/run-handler.js';
 import { suggest } from '../../startup/check-options.js';
 import { StartupError } from '../../startup/startup-error.js';
 import { labelOf, type SpecOperation } from '../load/import-operations.js';
 
-/** Each operation's middlewares and handler. A key is an `operationId`, or `GET /pets/{id}`. */
-export function matchHandlers(
+/**
+ * Gives each operation what an object has under its key: its `operationId`, or `GET /pets/{id}`.
+ * `noun` names the values in an error, and `check` makes each ready.
+ */
+export function matchKeys<Value>(
   operations: readonly SpecOperation[],
-  handlers: object,
-): Map<SpecOperation, Handler[]> {
+  given: object,
+  noun: string,
+  check: (value: unknown, label: string) => Value,
+): Map<SpecOperation, Value> {
+  const matched = new Map<SpecOperation, Value>();
+  const entries = Object.entries(given).filter(([, value]) => value !== undefined);
   const byKey = new Map<string, SpecOperation[]>();
-  for (const entry of operations) {
+  for (const entry of entries.length > 0 ? operations : []) {
     for (const key of new Set([entry.operation.operationId ?? [], labelOf(entry)].flat())) {
       byKey.set(key, [...(byKey.get(key) ?? []), entry]);
     }
   }
-  const matched = new Map<SpecOperation, Handler[]>();
-  for (const [key, given] of Object.entries(handlers)) {
-    if (given === undefined) continue;
+  for (const [key, value] of entries) {
     const refuse = (problem: string): Error =>
       new StartupError(
         'SPEC_HANDLER_UNKNOWN',
         'routerFromSpec()',
-        `the handler "${key}" ${problem}`,
+        `the ${noun} "${key}" ${problem}`,
       );
     const [entry, second] =
       byKey.get(key) ??
@@ -39,7 +42,7 @@ export function matchHandlers(
         `matches both ${labelOf(entry)} and ${labelOf(second)}. Use one of these as its key.`,
       );
     if (matched.has(entry)) throw refuse(`is the second for ${labelOf(entry)}. Remove one.`);
-    matched.set(entry, checkHandlers([given], labelOf(entry)));
+    matched.set(entry, check(value, labelOf(entry)));
   }
   return matched;
 }

@@ -13,8 +13,6 @@ import { isObject } from '../../startup/check-options.js';
 import { once } from '../../startup/once.js';
 import type { SchemaSet } from '../check/schema-set.js';
 
-export { PART_OF };
-
 type Param = Parameter<JsonSchema>;
 
 function schemaOf({ schema, content }: Param): JsonSchema {
