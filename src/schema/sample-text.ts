@@ -61,11 +61,14 @@ function expressionsOf({ pattern, allOf }: JsonSchema): RegExp[] {
 function* spellings(expression: RegExp, length: number): Generator<string> {
   try {
     const generator = new (loadLibrary<typeof RandExp>('randexp'))(expression.source);
-    generator.defaultRange.subtract(32, 96);
     generator.max = Math.max(length, 3);
-    for (const step of [0, 1, 2, 3, 4, 6, 8, 12, length - 1, length]) {
-      generator.randInt = (from, to) => Math.min(from + Math.max(step, 0), to);
-      yield generator.gen();
+    const signs = [[32, 47], [58, 64], [91, 96]] as const;
+    for (const change of ['subtract', 'add'] as const) {
+      for (const [from, to] of signs) generator.defaultRange[change](from, to);
+      for (const step of [0, 1, 2, 3, 4, 6, 8, 12, length - 1, length]) {
+        generator.randInt = (from, to) => Math.min(from + Math.max(step, 0), to);
+        yield generator.gen();
+      }
     }
   } catch {
     // The library reads fewer patterns than JavaScript does.

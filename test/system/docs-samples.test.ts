@@ -15,16 +15,14 @@ beforeAll(async () => {
 });
 afterAll(() => api?.close());
 
-/** Logging out comes last, since it ends the token. */
+/** Logging out ends the token, and a stream keeps Scalar's client busy, so those two come last. */
 function operations() {
+  const rank = ({ operationId, responses }) =>
+    responses[200]?.['x-events'] ? 2 : Number(operationId === 'deleteSessions');
   return Object.entries<any>(api.document.paths)
-    .flatMap(([path, item]) =>
-      Object.entries<any>(item).map(([method, operation]) => ({ path, method, ...operation })),
-    )
-    .sort(
-      (a, b) =>
-        Number(a.operationId === 'deleteSessions') - Number(b.operationId === 'deleteSessions'),
-    );
+    .flatMap(([path, item]) => Object.entries<any>(item).map(([method, operation]) => ({ path, method, ...operation })))
+    .map((operation) => ({ ...operation, isStream: rank(operation) === 2 }))
+    .sort((a, b) => rank(a) - rank(b));
 }
 
 const takesFile = ({ requestBody }) => requestBody?.content['multipart/form-data'] !== undefined;
@@ -99,11 +97,10 @@ describe('each sample of the events example is taken untouched', () => {
         await (await choosing).setFiles(POSTER);
         await client.getByText(POSTER.name).first().waitFor();
       }
-      await expectTaken(
-        page,
-        operation,
-        client.locator('button', { hasText: `Send ${method} request` }).filter({ visible: true }),
-      );
+      const send = client.locator('button', { hasText: `Send ${method} request` }).filter({ visible: true });
+      await expectTaken(page, operation, send);
+      if (operation.isStream) break;
+      await send.and(page.locator(':not([aria-disabled="true"])')).waitFor();
       await client.locator('button', { hasText: 'Close Client' }).first().dispatchEvent('click');
     }
     expectQuiet(watched);
