@@ -47,7 +47,7 @@ export function narrowFailure(
   try {
     const body = envelope.failure({ status, code, message: '', errors: details ? standIn : null });
     const narrowed = schemaAround(body, parts);
-    return narrowed && { title: code, allOf: [general], ...narrowed };
+    return narrowed?.properties && { allOf: [general], properties: narrowed.properties };
   } catch {
     return undefined;
   }

@@ -15,16 +15,9 @@ type Response = ResponseObject<JsonSchema>;
 interface Use {
   responses: Operation['responses'];
   status: string;
-  codes: readonly string[];
   /** The response as it was derived, before anything was written over it. */
   derived: Response;
   isImported: boolean;
-}
-
-/** `OUT_OF_STOCK` gives `OutOfStock`. */
-function nameOf(code: string): string {
-  const words = code.match(/[A-Z\d]+(?![a-z])|[A-Z]?[a-z\d]+/g) ?? ['Failure'];
-  return words.map((word) => word[0]!.toUpperCase() + word.slice(1).toLowerCase()).join('');
 }
 
 /** Describes the failures of a document's routes, and writes each response once. */
@@ -58,7 +51,6 @@ export class Failures {
       this.#uses.push({
         responses,
         status: `${status}`,
-        codes: notes.map(({ errorCode }) => errorCode),
         derived: this.#cached(route, notes),
         isImported: route.record.imported !== undefined,
       });
@@ -78,23 +70,21 @@ export class Failures {
       byText.get(text)!.push(use);
     }
     const isDerived = (text: string, { derived }: Use): boolean => text === toJsonText(derived);
-    // A response is named for a code, and the one with the fewest has the first choice.
     const shared = [...byText]
       .filter(([text, [use, other]]) => isDerived(text, use!) || (other && !use!.isImported))
-      .sort(
-        ([a, [one]], [b, [other]]) => one!.codes.length - other!.codes.length || (a < b ? -1 : 1),
-      );
+      .sort(([a, many], [b, more]) => more.length - many.length || (a < b ? -1 : 1));
 
     const named = new Map(Object.entries(given));
-    const suffixes = new Map<string, number>();
+    const counts = new Map<string, number>();
+    // References are a quarter of a document, so names are short: the status, and then `400-2`.
+    const nextName = (status: string): string => {
+      const count = (counts.get(status) ?? 0) + 1;
+      const name = count === 1 ? status : `${status}-${count}`;
+      counts.set(status, count);
+      return named.has(name) ? nextName(status) : name;
+    };
     for (const [text, uses] of shared) {
-      const names = uses[0]!.codes.map(nameOf);
-      const first = names[0]!;
-      let name = names.find((wanted) => !named.has(wanted)) ?? first;
-      while (named.has(name)) {
-        suffixes.set(first, (suffixes.get(first) ?? 1) + 1);
-        name = `${first}${suffixes.get(first)}`;
-      }
+      const name = nextName(uses[0]!.status);
       named.set(name, JSON.parse(text));
       for (const { responses, status } of uses)
         responses[status] = { $ref: `#/components/responses/${name}` } as Response;

@@ -8,6 +8,21 @@ import { sampleOf } from '../schema/sample.js';
 import { createShaper } from '../schema/shape.js';
 import type { JsonSchema, Side } from '../schema/types.js';
 
+function constantIn({ const: constant, properties = {} }: JsonSchema): unknown {
+  return constant ?? Object.values(properties).map(constantIn).find(Boolean);
+}
+
+/** A page lists a union's options by title, and the known failures differ only in their codes. */
+function withTitledFailures(media: Plain): Plain {
+  const schema = media.schema as JsonSchema | undefined;
+  if (!Array.isArray(schema?.anyOf)) return media;
+  const anyOf = schema.anyOf.map((option: JsonSchema) => {
+    const code = option.allOf && constantIn(option);
+    return typeof code === 'string' ? { title: code, type: 'object', ...option } : option;
+  });
+  return { ...media, schema: { ...schema, anyOf } };
+}
+
 /**
  * The document as a page shows it: with a sample for each required parameter and each JSON body, so
  * that a request can be sent as it stands. They would double the published document, and so are
@@ -35,6 +50,10 @@ export function withSamples(published: OpenApiDocument): OpenApiDocument {
     parameter: (parameter) =>
       parameter.required ? withBodies(sampled(parameter, 'request'), 'request') : parameter,
     requestBody: (body) => withBodies(body, 'request'),
+    mediaType: withTitledFailures,
+    // Scalar would send a whole list of types as the type of the file.
+    encoding: ({ contentType, ...encoding }) =>
+      /[,*]/.test(`${contentType}`) ? encoding : { contentType, ...encoding },
     response: (response) => withBodies(response, 'response'),
   });
 }

@@ -142,6 +142,7 @@ describe("the page's Content-Security-Policy", () => {
     [server('/v1'), ''],
     [server('https://ada@Shop.test:8443/v1?a'), ' https://shop.test:8443'],
     [server('//shop.test'), ' shop.test'],
+    [{ components: { securitySchemes: { a: OpenID('/sso') } } }, ' *'],
     [server('https://bücher.test'), ' https://xn--bcher-kva.test'],
     [server('http://[::1]:3000'), ' http://*:3000'],
     [server("https://a.test;script-src'self'"), ''],
@@ -171,5 +172,52 @@ describe("the page's Content-Security-Policy", () => {
     expect((await policyOf('/api-docs', config)).split('; ').at(-1)).toBe(
       `connect-src 'self'${sources}`,
     );
+  });
+});
+
+describe('the docs page behind a gateway that drops or adds the last slash', () => {
+  it.each([
+    ['/api-docs/', '/api-docs'],
+    ['/api-docs', '/api-docs/'],
+  ])('finds its files and the document from %s', async (inBrowser, atServer) => {
+    const { get } = serving();
+    const { text } = await get(atServer);
+    const links = Array.from(text.matchAll(/(?:src|href)="([^"]*)"/g), ([, link]) => link);
+    expect(links.join()).toContain('openapi.json');
+    for (const link of links)
+      await get(new URL(link, `http://shop.test${inBrowser}`).pathname).expect(200);
+  });
+
+  it('takes no other folder for its own, and keeps its guards', async () => {
+    await serving().get('/api-docs/other/openapi.json').expect(404);
+    await serving({ path: '/' }).get('/books/openapi.json').expect(404);
+    const { get } = serving({}, (_req, res) => res.sendStatus(401));
+    await get('/api-docs/api-docs/openapi.json').expect(401);
+  });
+});
+
+describe('Scalar', () => {
+  const ui = { provider: 'scalar', theme: 'moon' };
+
+  it('is served from its package, with its options and behind the guards', async () => {
+    const { get } = serving({ ui });
+    expect((await get('/api-docs')).text).not.toMatch(/swagger|https?:/);
+    expect((await get('/api-docs/scalar-init.js')).text).toContain('{ "theme": "moon" }');
+    expect((await get('/api-docs/scalar.js')).text).toContain('createApiReference');
+    await get('/api-docs/swagger-ui-bundle.js').expect(404);
+    const guarded = serving({ ui }, (_req, res) => res.sendStatus(401));
+    for (const file of ['', '/scalar.js', '/scalar-init.js', '/openapi.json?samples'])
+      await guarded.get(`/api-docs${file}`).expect(401);
+  });
+});
+
+describe('openapi.yaml', () => {
+  it('spells each value so that YAML 1.1 and 1.2 read the same', async () => {
+    const values = ['=', '<<', 'a\tb', 'a\u0085b', 'a\u2028b', ' a\nb', 1e-7, -1e21, 1.5e-7];
+    const { text } = await serving({ config: { 'x-values': values } }).get('/api-docs/openapi.yaml');
+    expect(text).toContain('- "="\n  - "<<"\n  - "a\\tb"\n  - "a\\u0085b"\n  - "a\\u2028b"\n');
+    expect(text).toContain('- 1.0e-7\n  - -1.0e+21\n  - 1.5e-7\n');
+    for (const version of ['1.1', '1.2'] as const)
+      expect(parse(text, { version })['x-values']).toEqual(values);
   });
 });

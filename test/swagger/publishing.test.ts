@@ -19,7 +19,7 @@ describe('failures', () => {
   it('are written once, so that twenty routes make at most 24 kB', async () => {
     const document = await documentOf(shopApp());
     expect(JSON.stringify(document).length).toBeLessThanOrEqual(24_000);
-    expect(document.paths['/books/{id}'].get.responses[404]).toEqual({ $ref: '#/components/responses/NotFound' });
+    expect(document.paths['/books/{id}'].get.responses[404]).toEqual({ $ref: '#/components/responses/404' });
   });
 
   it.each([
@@ -45,11 +45,11 @@ describe('failures', () => {
 
   it("get names of their own, beside the user's", async () => {
     const gone = (message) => ({ errors: [new ApiError(message, 410, 'went-away')] });
-    const components = { responses: { WentAway: { description: 'Mine' } } };
+    const components = { responses: { 410: { description: 'Mine' } } };
     const document = await documentWith([gone('One'), { ...gone('Two'), path: '/b' }], { components });
     const messageAt = (path) => mediaOf(document, 410, path).examples['went-away'].value.message;
     expect(['/it', '/b'].map(messageAt)).toEqual(['One', 'Two']);
-    expect(document.components.responses).toMatchObject({ ...components.responses, WentAway2: {}, WentAway3: {} });
+    expect(document.components.responses).toMatchObject({ ...components.responses, '410-2': {}, '410-3': {} });
   });
 
   it("are written once with a router's own description too", async () => {
@@ -66,7 +66,7 @@ describe('oapi.responses', () => {
     const oapi = { responses: { 400: false, 404: false, 201: false, 500: {} } };
     const { paths, components } = await documentWith([{ oapi }], {}, { router });
     expect(Object.keys(paths['/it'].get.responses)).toEqual(['200', '500']);
-    expect(Object.keys(components.responses)).toEqual(['InternalError']);
+    expect(Object.keys(components.responses)).toEqual(['500']);
   });
 
   it('adds a media type beside a declared one, and in place of a guess', async () => {

@@ -52,9 +52,9 @@ describe('a sample is one that a person would write, and the server takes', () =
     [z.string().regex(/^(?=.*\d)(?=.*[A-Z]).{8,}$/), 'Example-123!'],
     [z.string().regex(/^[a-z]+$/).max(3), 'str'],
     [z.string().startsWith('sk_'), 'sk_'],
-    [z.string().startsWith('a').endsWith('z'), 'az'],
+    [z.string().startsWith('a').endsWith('z'), 'aaz'],
     [z.int().meta({ examples: [42] }), 42],
-    [z.record(z.string().regex(/^[a-z]{2}$/), z.int()), { st: 1 }],
+    [z.record(z.string().regex(/^[a-z]{2}$/), z.int()), { aa: 1 }],
     [z.partialRecord(z.enum(['a', 'b']), z.int()), { a: 1 }],
     [z3.string().regex(/^\d{5}$/), '12345'],
   ];
