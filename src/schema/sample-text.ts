@@ -62,7 +62,11 @@ function* spellings(expression: RegExp, length: number): Generator<string> {
   try {
     const generator = new (loadLibrary<typeof RandExp>('randexp'))(expression.source);
     generator.max = Math.max(length, 3);
-    const signs = [[32, 47], [58, 64], [91, 96]] as const;
+    const signs = [
+      [32, 47],
+      [58, 64],
+      [91, 96],
+    ] as const;
     for (const change of ['subtract', 'add'] as const) {
       for (const [from, to] of signs) generator.defaultRange[change](from, to);
       for (const step of [0, 1, 2, 3, 4, 6, 8, 12, length - 1, length]) {

@@ -14,10 +14,32 @@ const NUMBER = { type: 'number' };
 const NULL = { type: 'null' };
 const ref = (name) => ({ $ref: `#/components/schemas/${name}` });
 const tuple = (item) => ({ type: 'array', prefixItems: [item], items: false });
-const VALUES = [null, 0, 1, 5, 1.5, 'a', 'b', true, [], ['a'], [1], ['a', 1], {}, { a: 1 }, { b: 'a' }];
+const VALUES = [
+  null,
+  0,
+  1,
+  5,
+  1.5,
+  'a',
+  'b',
+  true,
+  [],
+  ['a'],
+  [1],
+  ['a', 1],
+  {},
+  { a: 1 },
+  { b: 'a' },
+];
 
 function documentAround(schemas, rest = {}): any {
-  return { openapi: '3.1.0', info: { title: 'A', version: '1' }, paths: {}, components: { schemas }, ...rest };
+  return {
+    openapi: '3.1.0',
+    info: { title: 'A', version: '1' },
+    paths: {},
+    components: { schemas },
+    ...rest,
+  };
 }
 
 describe('a schema in 3.0', () => {
@@ -80,7 +102,12 @@ describe('a schema in 3.0', () => {
 
   it('spells null as generators expect it, and leaves data alone', () => {
     const data = { type: ['a', 'null'], const: 1 };
-    const schemas = { A: { anyOf: [TEXT, NULL], examples: ['a'] }, B: { default: data }, C: { enum: [] }, D: NULL };
+    const schemas = {
+      A: { anyOf: [TEXT, NULL], examples: ['a'] },
+      B: { default: data },
+      C: { enum: [] },
+      D: NULL,
+    };
     const old = toVersion(documentAround(schemas), '3.0');
     expect(old.components.schemas).toMatchObject({
       A: { type: 'string', nullable: true, example: 'a' },
@@ -102,9 +129,17 @@ describe('a document', () => {
     const whole = documentAround(
       {},
       {
-        info: { title: 'A', version: '1', summary: 'B', license: { name: 'MIT', identifier: 'MIT' } },
+        info: {
+          title: 'A',
+          version: '1',
+          summary: 'B',
+          license: { name: 'MIT', identifier: 'MIT' },
+        },
         security: [{ token: ['admin'], sso: ['read'] }],
-        paths: { '/a': { get: { ...hook.post, security: [{ token: ['staff'] }] } }, 'x-a': { get: 1 } },
+        paths: {
+          '/a': { get: { ...hook.post, security: [{ token: ['staff'] }] } },
+          'x-a': { get: 1 },
+        },
         webhooks: { paid: hook },
       },
     );
@@ -130,9 +165,15 @@ describe('a document', () => {
 });
 
 describe('an event stream in 3.2', () => {
-  const asText = (contentSchema) => ({ ...TEXT, contentMediaType: 'application/json', contentSchema });
-  const mediaOf = (document) => document.paths['/it'].get.responses[200].content['text/event-stream'];
-  const around = (response) => documentAround({}, { paths: { '/it': { get: { responses: { 200: response } } } } });
+  const asText = (contentSchema) => ({
+    ...TEXT,
+    contentMediaType: 'application/json',
+    contentSchema,
+  });
+  const mediaOf = (document) =>
+    document.paths['/it'].get.responses[200].content['text/event-stream'];
+  const around = (response) =>
+    documentAround({}, { paths: { '/it': { get: { responses: { 200: response } } } } });
 
   it('has the schema of an event as it arrives', async () => {
     const { app } = documentedApp([{ events: z.string() }]);
@@ -144,7 +185,14 @@ describe('an event stream in 3.2', () => {
   });
 
   it('has an option for each name', async () => {
-    const whole = around(eventStream(new Map([['made', TEXT], ['gone', NUMBER]])));
+    const whole = around(
+      eventStream(
+        new Map([
+          ['made', TEXT],
+          ['gone', NUMBER],
+        ]),
+      ),
+    );
     const newer = toVersion(whole, '3.2');
     await expectValidDocument(newer, '3.2');
     expect(mediaOf(newer).itemSchema.oneOf).toMatchObject([
@@ -155,8 +203,11 @@ describe('an event stream in 3.2', () => {
   });
 
   it('stays as it is where it was written by hand', () => {
-    const written = (media) => around({ description: 'OK', content: { 'text/event-stream': media } });
+    const written = (media) =>
+      around({ description: 'OK', content: { 'text/event-stream': media } });
     expect(mediaOf(toVersion(written({ schema: TEXT }), '3.2'))).toEqual({ schema: TEXT });
-    expect(mediaOf(toVersion(written({ 'x-itemSchema': TEXT }), '3.2'))).toEqual({ itemSchema: TEXT });
+    expect(mediaOf(toVersion(written({ 'x-itemSchema': TEXT }), '3.2'))).toEqual({
+      itemSchema: TEXT,
+    });
   });
 });

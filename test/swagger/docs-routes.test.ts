@@ -214,7 +214,9 @@ describe('Scalar', () => {
 describe('openapi.yaml', () => {
   it('spells each value so that YAML 1.1 and 1.2 read the same', async () => {
     const values = ['=', '<<', 'a\tb', 'a\u0085b', 'a\u2028b', ' a\nb', 1e-7, -1e21, 1.5e-7];
-    const { text } = await serving({ config: { 'x-values': values } }).get('/api-docs/openapi.yaml');
+    const { text } = await serving({ config: { 'x-values': values } }).get(
+      '/api-docs/openapi.yaml',
+    );
     expect(text).toContain('- "="\n  - "<<"\n  - "a\\tb"\n  - "a\\u0085b"\n  - "a\\u2028b"\n');
     expect(text).toContain('- 1.0e-7\n  - -1.0e+21\n  - 1.5e-7\n');
     for (const version of ['1.1', '1.2'] as const)

@@ -36,7 +36,10 @@ describe('in every version, the official schema, Redocly and Spectral find no er
     for (const version of VERSIONS) {
       const document = toVersion(whole, version);
       await expectValidDocument(document, version);
-      expect([...(await redoclyErrors(document)), ...(await spectralErrors(document))], version).toEqual([]);
+      expect(
+        [...(await redoclyErrors(document)), ...(await spectralErrors(document))],
+        version,
+      ).toEqual([]);
     }
   });
 

@@ -23,7 +23,8 @@ async function expectTaken(body, query, sampleOf) {
 }
 
 const fromPage = (body) => expectTaken(body, '?samples', ({ example }) => example);
-const fromOtherTool = (body) => expectTaken(body, '', ({ schema }, document) => sample(schema, {}, document));
+const fromOtherTool = (body) =>
+  expectTaken(body, '', ({ schema }, document) => sample(schema, {}, document));
 
 describe('a sample is one that a person would write, and the server takes', () => {
   const CASES: [any, unknown][] = [
@@ -50,7 +51,13 @@ describe('a sample is one that a person would write, and the server takes', () =
     [z.string().regex(/^[A-Z]{3}-\d{4}$/), 'AAA-0000'],
     [z.string().regex(/^[a-f\d]{24}$/), '507f1f77bcf86cd799439011'],
     [z.string().regex(/^(?=.*\d)(?=.*[A-Z]).{8,}$/), 'Example-123!'],
-    [z.string().regex(/^[a-z]+$/).max(3), 'str'],
+    [
+      z
+        .string()
+        .regex(/^[a-z]+$/)
+        .max(3),
+      'str',
+    ],
     [z.string().startsWith('sk_'), 'sk_'],
     [z.string().startsWith('a').endsWith('z'), 'aaz'],
     [z.int().meta({ examples: [42] }), 42],
@@ -68,7 +75,8 @@ describe('a sample is one that a person would write, and the server takes', () =
   });
 
   it.each([fromPage, fromOtherTool])("in each of Zod's formats, %o", async (from) => {
-    const names = 'uuid uuidv4 uuidv7 guid url httpUrl hostname emoji nanoid cuid cuid2 ulid xid ksuid ipv4 ipv6 mac cidrv4 cidrv6 base64 base64url hex e164 jwt date';
+    const names =
+      'uuid uuidv4 uuidv7 guid url httpUrl hostname emoji nanoid cuid cuid2 ulid xid ksuid ipv4 ipv6 mac cidrv4 cidrv6 base64 base64url hex e164 jwt date';
     const formats = Object.fromEntries(names.split(' ').map((name) => [name, z[name]()]));
     const value = await from(z.object({ ...formats, hash: z.hash('sha256'), day: z.iso.date() }));
     expect(JSON.stringify(value).length).toBeLessThan(1200);
@@ -110,7 +118,11 @@ describe('a sample is one that a person would write, and the server takes', () =
 
 describe('the page has a sample', () => {
   it('for each required parameter, which the published document has not', async () => {
-    const route = { path: '/it/:id', params: z.object({ id: z.int() }), query: z.object({ q: z.string(), page: z.int().optional() }) };
+    const route = {
+      path: '/it/:id',
+      params: z.object({ id: z.int() }),
+      query: z.object({ q: z.string(), page: z.int().optional() }),
+    };
     const examplesIn = ({ operation }) => operation.parameters.map(({ example }) => example);
     expect(examplesIn(await shown(route))).toEqual([1, 'string', undefined]);
     expect(examplesIn(await shown(route, ''))).toEqual([undefined, undefined, undefined]);
@@ -118,19 +130,28 @@ describe('the page has a sample', () => {
 
   it('of a success as it is usually sent', async () => {
     const { operation } = await shown({ response: z.object({ id: z.int() }) });
-    expect(operation.responses[200].content[JSON_TYPE].example).toEqual({ status: 'ok', result: { id: 1 } });
+    expect(operation.responses[200].content[JSON_TYPE].example).toEqual({
+      status: 'ok',
+      result: { id: 1 },
+    });
   });
 
   it('for a schema written by hand, unless it has its own', async () => {
     const unique = (items) => ({ type: 'array', items, uniqueItems: true, minItems: 2 });
     const properties = {
       id: { type: 'integer', readOnly: true },
-      ...{ a: unique({ type: 'string' }), b: unique({ type: 'integer' }), c: unique({ enum: ['x', 'y'] }) },
+      ...{
+        a: unique({ type: 'string' }),
+        b: unique({ type: 'integer' }),
+        c: unique({ enum: ['x', 'y'] }),
+      },
       impossible: { type: 'string', pattern: '^a$', minLength: 2 },
       unreadable: { type: 'string', pattern: '(' },
     };
     const own = { content: { [JSON_TYPE]: { schema: { type: 'string' }, example: 'Mine' } } };
-    const { operation } = await shown({ oapi: { requestBody: SWG.jsonSchema({ properties }), responses: { 200: own } } });
+    const { operation } = await shown({
+      oapi: { requestBody: SWG.jsonSchema({ properties }), responses: { 200: own } },
+    });
     expect(operation.requestBody.content[JSON_TYPE].example).toEqual({
       a: ['string', 'strin1'],
       b: [1, 2],

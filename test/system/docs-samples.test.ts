@@ -20,7 +20,9 @@ function operations() {
   const rank = ({ operationId, responses }) =>
     responses[200]?.['x-events'] ? 2 : Number(operationId === 'deleteSessions');
   return Object.entries<any>(api.document.paths)
-    .flatMap(([path, item]) => Object.entries<any>(item).map(([method, operation]) => ({ path, method, ...operation })))
+    .flatMap(([path, item]) =>
+      Object.entries<any>(item).map(([method, operation]) => ({ path, method, ...operation })),
+    )
     .map((operation) => ({ ...operation, isStream: rank(operation) === 2 }))
     .sort((a, b) => rank(a) - rank(b));
 }
@@ -97,7 +99,9 @@ describe('each sample of the events example is taken untouched', () => {
         await (await choosing).setFiles(POSTER);
         await client.getByText(POSTER.name).first().waitFor();
       }
-      const send = client.locator('button', { hasText: `Send ${method} request` }).filter({ visible: true });
+      const send = client
+        .locator('button', { hasText: `Send ${method} request` })
+        .filter({ visible: true });
       await expectTaken(page, operation, send);
       if (operation.isStream) break;
       await send.and(page.locator(':not([aria-disabled="true"])')).waitFor();
