@@ -1,8 +1,13 @@
 const MAX_LISTED = 8;
+const MAX_SHOWN = 40;
 
 /** As JSON, so that no line break or control character of a document reaches a terminal. */
 export function quote(value: unknown): string {
   return JSON.stringify(value);
+}
+
+export function shorten(text: string): string {
+  return text.length > MAX_SHOWN ? `${text.slice(0, MAX_SHOWN)}…` : text;
 }
 
 export function list(items: readonly string[], conjunction: 'or' | 'and' = 'or'): string {

@@ -1,10 +1,24 @@
+import { expect } from 'vitest';
 import { diffApis } from '../../src/diff/diff.js';
+import { toVersion } from '../../src/openapi/versions.js';
 import { loadSpec } from '../../src/spec-first/load/load-spec.js';
+import { readDocument } from '../../src/spec-first/load/read-document.js';
 import { json, replying } from '../support/spec.js';
 
 export async function changesOf(before, after, now?) {
   const [a, b] = await Promise.all([before, after].map((side) => loadSpec(side, () => {})));
   return diffApis(a, b, now);
+}
+
+/** Compares a description with itself, and with its 3.0 and 3.2 forms, both ways. */
+export async function expectNoChangeInAnyForm(given) {
+  const api = await loadSpec(given, () => {});
+  const document = await readDocument(given, () => {});
+  for (const form of [given, toVersion(document, '3.0'), toVersion(document, '3.2')]) {
+    const other = await loadSpec(form, () => {});
+    expect(diffApis(api, other)).toEqual([]);
+    expect(diffApis(other, api)).toEqual([]);
+  }
 }
 
 export function worstOf(changes) {

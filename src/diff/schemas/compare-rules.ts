@@ -2,7 +2,7 @@ import { both, ends, type Flow } from '../flow.js';
 import type { Bound, Form } from '../read/form.js';
 import { BOUND_KEYWORDS, isMultiple, keeps, tightness } from '../read/rules.js';
 import type { Pair } from '../types.js';
-import { list, quote, ruleChange } from '../words.js';
+import { list, quote, ruleChange, shorten } from '../words.js';
 import type { Finding } from './comparison.js';
 
 /** Formats that validators check, each with the others that take all of its values. */
@@ -69,7 +69,12 @@ function compareText(flow: Flow, pair: Pair<Form>): Finding[] {
   if (quote(sent.patterns) !== quote(taken.patterns)) {
     const isMet = taken.patterns.every((pattern) => sent.patterns.includes(pattern));
     const level = isMet ? 'safe' : isFree ? 'breaking' : 'unknown';
-    const patterns = both(pair, (form) => shown(form.patterns));
+    const own = both(pair, (form, side) =>
+      form.patterns.filter((text) => !pair[1 - side]!.patterns.includes(text)),
+    );
+    // Where one stands against another, the difference may lie at their ends.
+    const isSwap = own.every(({ length }) => length > 0);
+    const patterns = both(own, (texts) => shown(isSwap ? texts : texts.map(shorten)));
     findings.push({ level, predicate: ruleChange('the pattern', ...patterns) });
   }
   if (`${sent.mediaTypes}` !== `${taken.mediaTypes}`) {

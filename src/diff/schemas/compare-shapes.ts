@@ -86,7 +86,7 @@ export function compareShapes(comparer: Comparer, pair: Pair<Shape>): Comparison
     const summary = (level: Level): Finding => {
       const verb = level === 'breaking' ? 'allows' : 'lists';
       const predicate = `${flow.inbound ? 'no longer' : 'now'} ${verb} ${describeForm(form, sent, taken)}`;
-      return { level, predicate, home };
+      return { level, predicate, home: ends(flow, pair)[0].home };
     };
     return { candidates, summary };
   }
