@@ -8,7 +8,7 @@ import request from 'supertest';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { parse } from 'yaml';
 import { describeModule } from '../../src/cli/describe-module.js';
-import { run } from '../../src/cli/run.js';
+import { expressive } from '../support/command.js';
 import { listen } from '../support/kit.js';
 import { expectValidDocument } from '../support/openapi.js';
 import { ROOT } from '../support/running-program.js';
@@ -17,19 +17,6 @@ import { writeFiles } from '../support/spec.js';
 const LISTENING = join(ROOT, 'test/cli/fixtures/listening.ts');
 const NURSERY = join(ROOT, 'examples/spec-first/openapi.yaml');
 const EXPRESS = `require(${JSON.stringify(join(ROOT, 'node_modules/express'))})`;
-
-async function expressive(...args) {
-  // The worker is TypeScript here.
-  vi.stubEnv('NODE_OPTIONS', `--import ${import.meta.resolve('tsx')}`);
-  onTestFinished(() => void vi.unstubAllEnvs());
-  const printed = { out: '', err: '' };
-  const code = await run(args, {
-    out: (text) => (printed.out += text),
-    err: (text) => (printed.err += text),
-    worker: join(ROOT, 'src/cli/spec-worker.ts'),
-  });
-  return { code, ...printed };
-}
 
 describe('expressive', () => {
   it('prints its help and its version', async () => {
