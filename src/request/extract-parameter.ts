@@ -61,7 +61,10 @@ function fromSegment(style: Style): Extract {
   // A space is escaped even where it is the delimiter.
   const keepsEscapes = style.isFreeText && style.delimiter === ',';
   return ({ fields, written }) => {
-    const text = own(fields, style.name);
+    const value = own(fields, style.name);
+    // A wildcard's segments are its items, and `/a,b.txt` has one. Yet `/1,2` can only be two numbers.
+    const text: unknown =
+      Array.isArray(value) && value.length === 1 && !style.isFreeText ? value[0] : value;
     if (typeof text !== 'string') return text;
     const [raw] = (keepsEscapes && written(style.name)) || [];
     const exact = raw === undefined ? undefined : readSegment(raw, style, decodeURIComponent);

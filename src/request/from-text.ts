@@ -10,6 +10,7 @@ import { spellHeaderDate } from '../schema/spell-date.js';
 import { NATIVE } from '../schema/types.js';
 import { splitHeader } from './header-list.js';
 import { embeddedJson } from './parse-json.js';
+import { isPlaceholder } from './placeholder.js';
 import { tooManyItems } from './refusals.js';
 
 /** `v[1]=b&v[0]=a` is a list. With a gap it is not: closing the gap would change the indexes. */
@@ -97,7 +98,8 @@ export function fromText(limits: Limits, part: Part): Reading {
 
   const readingAt = (depth: number): Reading => ({
     read: (shape, raw, narrow) => read(shape, raw, narrow, depth > 1),
-    isBlank: (shape, raw) => raw === '' && !alternativesOf(shape).some(takesEmptyText),
+    isBlank: (shape, raw) =>
+      raw === '' ? !alternativesOf(shape).some(takesEmptyText) : isPlaceholder(shape, raw),
     isForm,
     untyped,
     // No style has a way to write a list inside a field, so clients write that as JSON.

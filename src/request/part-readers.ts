@@ -86,7 +86,10 @@ export function textReader(
       return fields;
     };
     const select = selector(part, shape);
-    const read = valueReader(shape, fromText(limits, part), schema.parse);
+    const text = fromText(limits, part);
+    // A query of any names is documented as one object, so its values lie inside a parameter.
+    const reading = (names.size === 0 && text.inside) || text;
+    const read = valueReader(shape, reading, schema.parse);
     const check = (sent: Fields): Checked | Promise<Checked> => {
       const fields = select(sent);
       if (schema.optional && Object.keys(fields).length === 0) return schema.parse(undefined);

@@ -1,4 +1,5 @@
 import express, { type Router } from 'express';
+import { matchEscaped } from '../express/escaped-paths.js';
 import { OPERATION } from '../context/operation.js';
 import { SECURED } from '../declaration/mounted-routes.js';
 import type { RouteRecord } from '../declaration/record.js';
@@ -38,7 +39,9 @@ export function mountRoute(
   const route = router.route(record.path);
   Reflect.set(route, RECORD, record);
   Reflect.set(route, OPERATION, record.settings.findOperation);
-  if (record.matching.mergeParams) matchSimply(stackOf(router).at(-1)!, record.path);
+  const layer = stackOf(router).at(-1)!;
+  matchEscaped(layer, record.path);
+  if (record.matching.mergeParams) matchSimply(layer, record.path);
   const { when } = record;
   if (when) route[record.method]((req, _res, next) => next(when(req) ? undefined : 'route'));
   route[record.method](buildChain(record, middlewares, handler) as Handler[]);

@@ -75,6 +75,14 @@ function needsSample(node: JsonSchema): boolean {
   return Boolean(format ?? node.multipleOf) || isOpen || isFar;
 }
 
+/** Left untouched, Swagger UI would send its sample, the word "string", as a file of a list. */
+function withNoSampleFile(node: JsonSchema): JsonSchema {
+  const items = node.items as JsonSchema | undefined;
+  if (items?.format !== 'binary' || statedSample(node).length > 0) return node;
+  if (!node.minItems) return { ...node, examples: [[]] };
+  return items.minLength ? node : { ...node, items: { ...items, examples: [''] } };
+}
+
 /** For a union of named objects that one required field of each tells apart. */
 function discriminatorOf(node: JsonSchema, definitions: Definitions): object | undefined {
   const refs = ((node.oneOf ?? node.anyOf ?? []) as JsonSchema[]).map(({ $ref }) => $ref);
@@ -98,7 +106,7 @@ export function presentable({ schema, definitions }: Described, side: Side): Des
     const node = withNamedFormat(withNamedRange(given));
     const discriminator = node.discriminator ?? discriminatorOf(node, definitions);
     if (discriminator) return { ...node, discriminator };
-    if (!needsSample(node)) return node;
+    if (!needsSample(node)) return side === 'request' ? withNoSampleFile(node) : node;
     const sample = sampleOf(shapeOf({ schema: node, definitions }), side);
     return sample === undefined ? node : { ...node, examples: [sample] };
   }

@@ -83,7 +83,12 @@ export function failuresOf({ record, answers }: MountedRoute): Map<number, Error
   const builtIn = samples().filter((_, at) => BUILT_IN[at]![1](record));
   const byStatus = new Map<number, Map<string, ErrorNote>>();
   for (const given of [...builtIn, ...answers, ...record.errors]) {
-    const note = { ...given, httpStatusCode: statusUnder(record.settings, given) };
+    // An error's message is no enumerable field.
+    const note = {
+      ...given,
+      message: given.message,
+      httpStatusCode: statusUnder(record.settings, given),
+    };
     const byCode = byStatus.get(note.httpStatusCode) ?? new Map<string, ErrorNote>();
     byStatus.set(note.httpStatusCode, byCode.set(note.errorCode, note));
   }

@@ -9,7 +9,7 @@ import * as z from 'zod';
 import * as z3 from 'zod/v3';
 import { describeJsonFault } from '../../src/request/json-fault.js';
 import { FORM, serveRoute } from '../support/input-route.js';
-import { createKit } from '../support/kit.js';
+import { createKit, listen } from '../support/kit.js';
 
 const JSON_TYPE = 'application/json';
 const LONG = '9007199254740993';
@@ -102,6 +102,23 @@ describe('a blank', () => {
     );
     const text = Array.from({ length: 600 }, (_, at) => `rows[${at}][email]=`).join('&');
     expect((await many.form(text)).body.rows).toEqual(Array(600).fill({}));
+  });
+
+  it("is what Swagger UI's placeholder for an optional list of files amounts to", async () => {
+    const photos = z.array(z.file()).nullish();
+    const { upload } = await serveRoute({
+      body: z.object({ photos, tags: z.array(z.string()).optional() }),
+    });
+    expect((await upload(['photos', 'string'], ['tags', 'string'])).body).toEqual({
+      tags: ['string'],
+    });
+    expect((await upload(['photos', 'a.png'])).status).toBe(400);
+    const files = z.object({ icon: z.file().mime('image/png'), any: z.file() }).partial();
+    const empty = new Blob([], { type: 'image/png' });
+    const { body } = await (
+      await serveRoute({ body: files })
+    ).upload(['icon', empty], ['any', empty]);
+    expect(Object.keys(body)).toEqual(['any']);
   });
 
   it.each([
@@ -296,6 +313,24 @@ describe('a sloppy Content-Type', () => {
     ]);
     const coded = { 'content-type': JSON_TYPE, 'content-encoding': 'compress' };
     expect(await refusal(coded)).toEqual([415, null, 'gzip, deflate, br']);
+  });
+});
+
+describe('a path that clients have to escape', () => {
+  it('is reached, as a route and as a prefix, however it is escaped', async () => {
+    const kit = createKit({}, { caseSensitive: true });
+    for (let at = 0; at < 10; at++) kit.addRoute({ method: 'get', path: `/${at}` }, () => at);
+    const params = z.object({ titles: z.array(z.string()) });
+    kit.addRoute({ method: 'get', path: '/bücher/:titles', params }, (req) => req.params.titles);
+    kit.addRoute({ method: 'get', path: '/new books' }, (req) => req.baseUrl);
+    const url = await listen(kit.expressiveServer().withRoutes('/図書', kit.router).build());
+    const result = async (path) =>
+      ((await (await fetch(`${url}/図書${path}`)).json()) as any).result;
+    expect(await result('/bücher/Öl%2C%2541,b')).toEqual(['Öl,%41', 'b']);
+    expect(await result('/b%c3%bccher/a')).toEqual(['a']);
+    expect(await result('/new books')).toBe(encodeURI('/図書'));
+    expect((await fetch(`${url}/図書/bücher/a`, { method: 'PUT' })).status).toBe(405);
+    expect((await fetch(`${url}/図書/b%FCcher/a`)).status).toBe(404);
   });
 });
 

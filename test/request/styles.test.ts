@@ -183,6 +183,17 @@ describe('a list with no style of its own', () => {
     expect(reply.result).toEqual({ a: ['x,y', 'z'], b: ['x', 'y,z'], c: [1, 2] });
   });
 
+  it('is split at commas in a wildcard only where an item can hold none', async () => {
+    const serve = (rest) => serveRoute({ path: '/*rest', params: z.object({ rest }) });
+    expect((await (await serve(INTS)).send('/1,2')).params).toEqual({ rest: [1, 2] });
+    expect((await (await serve(TEXTS)).send('/a,b.txt')).params).toEqual({ rest: ['a,b.txt'] });
+  });
+
+  it('may be JSON in a query of any names, which the docs page writes as one object', async () => {
+    const { send } = await serveRoute({ query: z.record(z.string(), TEXTS) });
+    expect((await send('?a=["x","y"]&b=z')).query).toEqual({ a: ['x', 'y'], b: ['z'] });
+  });
+
   it.each([
     ['"a,b", W/"c,d"', ['"a,b"', 'W/"c,d"']],
     ['a, , b,', ['a', 'b']],
