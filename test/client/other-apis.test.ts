@@ -4,6 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { clientSource, loadClient } from '../support/generated-client.js';
 import { listen } from '../support/kit.js';
 import { json, mount, object, ref, replying, spec } from '../support/spec.js';
+import { AWKWARD, TRAP } from './awkward-api.js';
 
 const text = { type: 'string' };
 const list = { type: 'array', items: text };
@@ -149,6 +150,32 @@ describe("a client of another's file", () => {
       'new',
     ]);
     expect((await api['find pet']({ params: { id: 1 } })).data).toBe('http://api.test/v1/pets/1');
+  });
+
+  it('keeps names and texts as text, whatever they hold', async () => {
+    const source = await clientSource(AWKWARD);
+    const fetch = async (url) => Response.json([...new URL(url).searchParams]);
+    const api = loadClient(source)({ baseUrl: 'http://api.test', auth: { [TRAP]: 'k' }, fetch });
+    expect((await api[TRAP]({ query: { [TRAP]: TRAP } })).data).toEqual([
+      [`${TRAP}key`, 'k'],
+      [TRAP, TRAP],
+    ]);
+    expect(globalThis).not.toHaveProperty('escaped');
+    expect(source).not.toMatch(/^import |[\u2028\u202e]|\s@ts-/m);
+    expect(source).toContain('export type { ErrorSchema as Error };');
+    expect(source).toMatch(/export type OwnerInput = {\s+pet: PetInput;/);
+  });
+
+  it('writes descriptions as TSDoc', async () => {
+    const name = { ...text, description: 'As on the collar.', deprecated: true };
+    const get = {
+      summary: 'Read a pet',
+      description: 'One\nor none.',
+      ...replying(object({ name })),
+    };
+    const source = (await clientSource(spec({ '/pet': { get } }))).replace(/\s+/g, ' ');
+    expect(source).toContain('/** * Read a pet * * One * or none. * * `GET /pet` */ getPet(');
+    expect(source).toContain('/** * As on the collar. * * @deprecated */ name?: string;');
   });
 
   it('calls the routes that routerFromSpec makes of it', async () => {

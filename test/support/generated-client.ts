@@ -21,3 +21,9 @@ export async function clientOf(app, options = {}) {
   const createClient = loadClient(await clientSource(await documentOf(app)));
   return createClient({ baseUrl: await listen(app), ...options });
 }
+
+/** The compiler's options for a page's code, with all the checks that a project may add. */
+export const STRICTEST = `--noEmit --strict --target es2020 --lib es2020,dom --module esnext
+  --moduleResolution bundler --skipLibCheck --typeRoots none --noUnusedLocals --noUnusedParameters
+  --exactOptionalPropertyTypes --noUncheckedIndexedAccess --noPropertyAccessFromIndexSignature
+  --noImplicitReturns --erasableSyntaxOnly --verbatimModuleSyntax`.split(/\s+/);

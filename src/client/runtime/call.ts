@@ -14,7 +14,7 @@ export async function call(
   const reopen: Reopen = async (lastId) =>
     send(...(await writeRequest(api, operation, options, input, init, lastId)))
       .then((response) => readReply(api, operation, response, () => {}))
-      .catch(() => undefined);
+      .catch(() => {});
   const request = await writeRequest(api, operation, options, input, init);
   const response = await send(...request);
   return readReply(api, operation, response, (plan) =>

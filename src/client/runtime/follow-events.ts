@@ -6,7 +6,7 @@ import { own } from './values.js';
 type Frame = { [Field in '' | 'event' | 'data' | 'id' | 'retry']?: string };
 
 /** The blocks of a stream of server-sent events. One that the stream cuts short is left out. */
-async function* readFrames(response?: Response): AsyncGenerator<Frame> {
+export async function* readFrames(response?: Response): AsyncGenerator<Frame> {
   const reader = response?.body?.getReader();
   const decoder = new TextDecoder();
   let frame: Frame = {};
@@ -61,7 +61,7 @@ export async function* followEvents(
         signal?.throwIfAborted();
         misses = 0;
         lastId = id ?? lastId;
-        wait = Number(retry) || wait;
+        wait = +retry! || wait;
         // A server that shuts down ends its streams cleanly, and says so first.
         isOver = frame[''] !== 'reconnect';
         const shape = own(events, event) ?? own(events, '');
@@ -72,13 +72,12 @@ export async function* followEvents(
       if (isOver) return;
     } catch (error) {
       // Without an id, sending anything but a GET again would repeat its effect.
-      if (!(lastId || method === 'GET')) throw error;
       // A test's `fetch` reports what it finds wrong as an AssertionError.
-      if ((error as Error).name === 'AssertionError') throw error;
+      if (!(lastId || method === 'GET') || (error as Error).name === 'AssertionError') throw error;
     }
     signal?.throwIfAborted();
     await pause(wait + Math.min(250 * (misses++) ** 2, 10_000), signal);
-    const { error, response: next } = (await reopen(lastId)) ?? {};
+    const { error, response: next } = (await reopen(lastId)) || {};
     // These are what a proxy or a busy server answers while a restart is under way.
     if (error && !/429|50[234]/.test(`${error.status}`)) throw Object.assign(new Error(), error);
     response = error ? undefined : next;

@@ -20,7 +20,7 @@ export interface ApiPlan {
 /** Asks for a stream of events again. It gives nothing where there is no answer. */
 export type Reopen = (
   lastId: string | undefined,
-) => Promise<{ response: Response; error: { status: number } | undefined } | undefined>;
+) => Promise<{ response: Response; error: { status: number } | undefined } | void>;
 
 export interface OperationPlan {
   method: string;

@@ -37,8 +37,8 @@ export async function readReply(
     if (result !== undefined) return answer(revive(shapes, result, shape), meta);
   }
   // Where JSON or events are declared, anything else is no success: a sign-in page, say.
-  if (ok && !plan.kind) return answer(text === '' ? undefined : body);
-  if (ok && (kind === 'text' || kind === 'blob')) return answer(body);
+  if (ok && plan.kind !== 'json' && plan.kind !== 'events')
+    return answer(text || plan.kind ? body : undefined);
 
   const code = partOf(body, envelope.code) as string;
   const details = own(plan.codes, code);

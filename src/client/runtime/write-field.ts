@@ -10,8 +10,7 @@ export function needsJson([, value, { json } = {}]: Field): boolean | undefined 
 
 /** `{ a: [1] }` under the name `f` is `f[a][0]`. */
 function leavesOf(name: string, value: unknown): [string, unknown][] {
-  if (value === undefined || value === null) return [];
-  if (!isNested(value)) return [[name, value]];
+  if (!isNested(value)) return value == null ? [] : [[name, value]];
   return Object.entries(value).flatMap(([key, field]) => leavesOf(`${name}[${key}]`, field));
 }
 

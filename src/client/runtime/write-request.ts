@@ -12,15 +12,15 @@ function supplied<Value>(given: Supplied<Value>): Value | null | undefined {
 
 /** The credentials of the first alternative that has all of its own, each with its part. */
 async function credentialsFor(
-  { schemes }: ApiPlan,
-  { security = [] }: OperationPlan,
-  { auth }: Options,
+  api: ApiPlan,
+  operation: OperationPlan,
+  options: Options,
 ): Promise<[string, Field][]> {
-  for (const names of security) {
+  for (const names of operation.security ?? []) {
     const found: [string, Field][] = [];
     for (const scheme of names) {
-      const [part, name, prefix] = schemes[scheme]!;
-      const given = await supplied(own(auth, scheme));
+      const [part, name, prefix] = api.schemes[scheme]!;
+      const given = await supplied(own(options.auth, scheme));
       if (!given) break;
       const text =
         typeof given === 'string' ? given : btoa(asBytes(`${given.username}:${given.password}`));
