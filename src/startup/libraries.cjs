@@ -1,6 +1,8 @@
 // The one form that every bundler and file tracer follows, and still runs only when it is called,
 // is a `require` of a literal in a CommonJS file. So this file is shipped as it stands.
 
+const { join } = require('node:path');
+
 exports.loaders = {
   'node:http': () => require('node:http'),
   'node:module': () => require('node:module'),
@@ -20,3 +22,8 @@ exports.loaders = {
 };
 
 exports.filename = module.filename;
+
+// Only for file tracers such as @vercel/nft, which copy what such a path names, if it is installed.
+exports.peerFiles = () => [
+  join(__dirname, '../../@scalar/api-reference/dist/browser/standalone.js'),
+];
