@@ -1,3 +1,6 @@
+import { garbageCollector } from './collect-garbage.js';
+
+const MIB = 1024 * 1024;
 const REVIEW_MS = 250;
 /** An upload is slow if, at its pace, the rest would take more reviews than this: 5 seconds. */
 const REVIEWS_TO_FINISH = 20;
@@ -8,6 +11,12 @@ const MAX_STALLS = 12;
 const MAX_PASSED = 120;
 /** Any connection may hold this much in its buffers, whether it is read or not. */
 const UNCOUNTED_BYTES = 64 * 1024;
+/**
+ * Uploads that begin together end together, and their handlers then all make copies at once. So only
+ * this much begins between two reviews, unless it has ended. No upload counts for over a third.
+ */
+const STARTING_BYTES = 24 * MIB;
+const BYTES_BETWEEN_COLLECTIONS = 24 * MIB;
 
 export interface Uploader {
   /** Whether the response has begun. From then on, it is the client that takes the time. */
@@ -32,6 +41,10 @@ export interface Claim {
   waited: number;
 }
 
+function startingBytes(need: number): number {
+  return Math.min(need, STARTING_BYTES / 3);
+}
+
 /**
  * Shares memory between uploads. One is read only while there is room for all of it, so they cannot
  * fill the budget half-read and wait for each other. While others wait, a slow one gives back the
@@ -41,7 +54,13 @@ export class UploadBudget {
   readonly #bytes: number;
   readonly #begun = new Set<Claim>();
   readonly #waiting = new Map<Claim, () => void>();
+  readonly #collect = garbageCollector();
   #reviews: NodeJS.Timeout | undefined;
+  /** Whether an upload waits for want of room. */
+  #isFull = false;
+  /** How much more may come before the rush that made uploads wait counts as over. */
+  #rushBytes = 0;
+  #uncollected = 0;
 
   constructor(bytes: number) {
     this.#bytes = bytes;
@@ -67,6 +86,9 @@ export class UploadBudget {
   /** Counts bytes that came. Gives a promise if the next ones must wait. */
   receive(claim: Claim, bytes: number): Promise<void> | void {
     claim.received += bytes;
+    this.#rushBytes = this.#waiting.size > 0 ? this.#bytes : this.#rushBytes - bytes;
+    this.#uncollected = this.#rushBytes > 0 ? this.#uncollected + bytes : 0;
+    if (this.#uncollected > BYTES_BETWEEN_COLLECTIONS && this.#collect()) this.#uncollected = 0;
     if (claim.hasTurn) return;
     if (!this.#fits(claim, this.#charges().all)) return this.turn(claim);
     this.#chargeAsFilled(claim);
@@ -88,11 +110,12 @@ export class UploadBudget {
     this.#admit();
   }
 
-  #charges(): { all: number; slow: number } {
-    const sums = { all: 0, slow: 0 };
-    for (const { charged, hasTurn } of this.#begun) {
+  #charges(): { all: number; slow: number; starting: number } {
+    const sums = { all: 0, slow: 0, starting: 0 };
+    for (const { charged, hasTurn, isWhole, reviewed } of this.#begun) {
       sums.all += charged;
       if (!hasTurn) sums.slow += charged;
+      else if (!isWhole && reviewed === undefined) sums.starting += startingBytes(charged);
     }
     return sums;
   }
@@ -108,16 +131,19 @@ export class UploadBudget {
 
   /** In order of arrival, except that nobody queues behind one that waits for slow uploads. */
   #admit(): void {
+    this.#isFull = false;
     if (this.#waiting.size === 0) return;
-    let { all, slow } = this.#charges();
+    let { all, slow, starting } = this.#charges();
     let takesNewcomers = true;
     for (const [claim, wake] of this.#waiting) {
       if (!takesNewcomers && !this.#begun.has(claim)) continue;
       if (!this.#fits(claim, all)) {
+        this.#isFull = true;
         if (this.#fits(claim, slow)) return;
         takesNewcomers &&= claim.waited < MAX_PASSED;
         continue;
       }
+      if ((starting += startingBytes(claim.need)) > STARTING_BYTES) return;
       all += claim.need - claim.charged;
       slow -= claim.charged;
       Object.assign(claim, { charged: claim.need, hasTurn: true, reviewed: undefined });
@@ -146,7 +172,6 @@ export class UploadBudget {
     const gain = received - reviewed;
     claim.stalls = gain < LEAST_GAIN ? claim.stalls + 1 : 0;
     if (claim.stalls > 0 || gain * REVIEWS_TO_FINISH < need - received) this.#chargeAsFilled(claim);
-    if (claim.stalls >= MAX_STALLS && claim.charged > 0 && this.#waiting.size > 0)
-      claim.uploader.evict();
+    if (claim.stalls >= MAX_STALLS && claim.charged > 0 && this.#isFull) claim.uploader.evict();
   }
 }
