@@ -3,6 +3,7 @@ import { MAX_ISSUES, type Checked, type Issue, type Schema } from '../schema/typ
 import { cutLists, trimInvalid } from './trim-invalid.js';
 
 const MANY_VALUES = 2000;
+const BYTES_A_VALUE = 16;
 const TOO_MANY: Issue = {
   path: [],
   code: 'invalid',
@@ -10,7 +11,9 @@ const TOO_MANY: Issue = {
 };
 
 function budgetAfter(value: unknown, budget: number): number {
-  let left = budget - 1;
+  // A transform may parse a text or a file into a list.
+  const size = typeof value === 'string' ? value.length : value instanceof Blob ? value.size : 0;
+  let left = budget - 1 - size / BYTES_A_VALUE;
   if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return left;
   for (const item of Array.isArray(value) ? value : Object.values(value)) {
     if (left < 0) break;
@@ -33,9 +36,12 @@ function settlesIt({ issues = [] }: Checked): boolean {
  * heap. So a value that seems to have many faults is first tried in a copy that ends after them.
  * That is only an opinion, and only the schema's own verdict refuses a value.
  */
-export async function checkLarge(schema: Schema, shape: Shape, value: unknown): Promise<Checked> {
+async function checkByOpinion(schema: Schema, shape: Shape, value: unknown): Promise<Checked> {
   for (let faults = MAX_ISSUES; ; faults *= 8) {
-    const trimmed = trimInvalid(shape, value, faults);
+    // Where a transform comes first, only its result shows what the lists hold.
+    const trimmed =
+      trimInvalid(shape, value, faults) ??
+      (schema.oneWay ? trimInvalid(schema.shape('response'), value, faults) : undefined);
     if (trimmed === undefined) break;
     const checked = await schema.parse(trimmed);
     if (settlesIt(checked)) return checked;
@@ -43,9 +49,17 @@ export async function checkLarge(schema: Schema, shape: Shape, value: unknown): 
   try {
     return await schema.parse(value);
   } catch (error) {
-    // No opinion sees a refinement fail, and Zod passes all its issues as the arguments of one call.
+    // No opinion sees a refinement fail, and a validator may pass all its issues as one call's arguments.
     if (!(error instanceof RangeError) || !error.message.includes('call stack')) throw error;
     const checked = await schema.parse(cutLists(value, MANY_VALUES));
     return settlesIt(checked) ? checked : { issues: [TOO_MANY] };
   }
+}
+
+export function checkLarge(
+  schema: Schema,
+  shape: Shape,
+  value: unknown,
+): Checked | Promise<Checked> {
+  return schema.parseLarge ? schema.parseLarge(value) : checkByOpinion(schema, shape, value);
 }

@@ -40,7 +40,7 @@ export function toSchema(given: unknown, where: string, name: string): Schema {
     }
   }
   const adapter = attempt(() => adapt(given));
-  const { parse, encode, outline, optional, encodes, oneWay } = adapter;
+  const { parse, parseLarge, encode, outline, optional, encodes, oneWay } = adapter;
   const described: Partial<Record<Side, Described>> = {};
   const shapes: Partial<Record<Side, Shape>> = {};
   const describe: Schema['describe'] = (side, rootName) =>
@@ -50,6 +50,7 @@ export function toSchema(given: unknown, where: string, name: string): Schema {
   const shape: Schema['shape'] = (side) => (shapes[side] ??= shapeOf(describe(side)));
   return {
     parse,
+    parseLarge,
     encode: encodingResults(encode, () =>
       encodes && isZod4(given) ? decodedShape(given) : shape('response'),
     ),

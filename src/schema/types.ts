@@ -40,6 +40,8 @@ export interface Described {
 export interface Schema {
   /** Validates input. Gives a promise only where the schema is async. */
   parse(value: unknown): Checked | Promise<Checked>;
+  /** The same verdict, with bounded memory however many faults there are. Only Zod allows of it. */
+  parseLarge?: Schema['parse'] | undefined;
   /** Checks and strips a result, and encodes it for the wire. */
   encode(value: unknown): Checked | Promise<Checked>;
   /** `name` is the component that a recursive root becomes, if it has no name of its own. */

@@ -1,6 +1,8 @@
+import { once } from '../startup/once.js';
 import { hoist } from './hoist.js';
 import { mapValues } from './map-schema.js';
 import { MAX_ISSUES, type Adapter, type Checked } from './types.js';
+import { boundZod3 } from './zod3-bounded.js';
 import {
   absenceOf,
   convertZod3,
@@ -23,12 +25,17 @@ export function adaptZod3(schema: Zod3Schema): Adapter {
   const effects = new Set<string>();
   const request = convertZod3(schema, 'request', effects);
   const response = convertZod3(schema, 'response', effects);
-  const parse: Adapter['parse'] =
+  const parserOf = (target: () => Zod3Schema): Adapter['parse'] =>
     effects.size > 0
-      ? (value) => schema.safeParseAsync(value).then(settle)
-      : (value) => settle(schema.safeParse(value));
+      ? (value) => target().safeParseAsync(value).then(settle)
+      : (value) => settle(target().safeParse(value));
+  // Only recursion is written as a reference.
+  const isRecursive = JSON.stringify([request, response]).includes('"$ref":"');
+  const parseLarge = parserOf(once(() => boundZod3(schema, isRecursive)));
+  const parse = isRecursive ? parseLarge : parserOf(() => schema);
   return {
     parse,
+    parseLarge,
     encode: parse,
     describe(side, rootName) {
       const hoisted = hoist(side === 'request' ? request : response, {

@@ -26,6 +26,7 @@ export interface ZodFacts {
   hasTransform: boolean;
   /** Any function of the user's may return a promise. */
   hasUserCode: boolean;
+  isRecursive: boolean;
 }
 
 export function isZod4(value: unknown): value is $ZodType {
@@ -38,11 +39,21 @@ export function isCodec(schema: $ZodType): boolean {
 
 export function factsOf(root: $ZodType): ZodFacts {
   const parts = new Set<$ZodType>();
-  const facts = { parts, hasCodec: false, hasTransform: false, hasUserCode: false };
+  const facts = {
+    parts,
+    hasCodec: false,
+    hasTransform: false,
+    hasUserCode: false,
+    isRecursive: false,
+  };
+  const ancestors = new Set<$ZodType>();
   function visit(schema: unknown, onTheWire: boolean): void {
     if (Array.isArray(schema)) return schema.forEach((each) => visit(each, onTheWire));
-    if (!isZod4(schema) || parts.has(schema)) return;
+    if (!isZod4(schema)) return;
+    facts.isRecursive ||= ancestors.has(schema);
+    if (parts.has(schema)) return;
     parts.add(schema);
+    ancestors.add(schema);
     const { def, bag } = (schema as $ZodTypes)._zod;
     const { type, checks = [] } = def;
     if (onTheWire && NOT_ON_THE_WIRE.has(type)) {
@@ -53,11 +64,12 @@ export function factsOf(root: $ZodType): ZodFacts {
     facts.hasTransform ||= type === 'transform';
     facts.hasUserCode ||=
       type === 'custom' || checks.some((check) => CHECKS_WITH_USER_CODE.has(check._zod.def.check));
-    if (type === 'lazy') return visit((schema as $ZodLazy)._zod.innerType, onTheWire);
+    if (type === 'lazy') visit((schema as $ZodLazy)._zod.innerType, onTheWire);
     if (type === 'object') visit(Object.values(def.shape), onTheWire);
     for (const key in def) {
       if (CHILD_KEYS.has(key)) visit(Reflect.get(def, key), onTheWire && key !== 'out');
     }
+    ancestors.delete(schema);
   }
   visit(root, true);
   facts.hasUserCode ||= facts.hasCodec || facts.hasTransform;

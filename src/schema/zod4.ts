@@ -2,6 +2,7 @@ import * as core from 'zod/v4/core';
 import { once } from '../startup/once.js';
 import { MAX_ISSUES, type Adapter, type Checked, type SchemaLike } from './types.js';
 import { isDefault, withDefaultsBackward } from './zod4-backward.js';
+import { boundZod4 } from './zod4-bounded.js';
 import { describeZod4 } from './zod4-describe.js';
 import { factsOf, isOptional } from './zod4-facts.js';
 import { outlineZod4 } from './zod4-outline.js';
@@ -30,14 +31,21 @@ function run(schema: core.$ZodType, value: unknown, context: Context): Checked |
 }
 
 export function adaptZod4(schema: core.$ZodType): Adapter {
-  const { parts, hasCodec, hasTransform, hasUserCode } = factsOf(schema);
+  const { parts, hasCodec, hasTransform, hasUserCode, isRecursive } = factsOf(schema);
   // Early Zod 4 releases have no `compile`. It waits for the first request, to keep startup short.
   const compile = Reflect.get(core, 'compile') as typeof core.compile | undefined;
-  const forward = once(() => (hasUserCode || !compile ? schema : compile(schema)));
+  const bounded = once(() => boundZod4(schema, isRecursive));
+  const remembers = Reflect.get(core.config(), 'memoizer') !== undefined;
+  const forward = once(() => {
+    // Later releases check each object of a recursive schema once by themselves.
+    if (isRecursive && !remembers) return bounded();
+    return hasUserCode || !compile ? schema : compile(schema);
+  });
   const backward = once(() => ([...parts].some(isDefault) ? withDefaultsBackward(schema) : schema));
   const parse: Adapter['parse'] = (value) => run(forward(), value, { async: hasUserCode });
   return {
     parse,
+    parseLarge: (value) => run(bounded(), value, { async: hasUserCode }),
     encode: hasCodec
       ? (value) => run(backward(), value, { async: true, direction: 'backward' })
       : parse,
