@@ -13,6 +13,7 @@ import { Examples } from './mock/examples.js';
 import { mockHandler } from './mock/mock-handler.js';
 import { chooser } from './mount/alternatives.js';
 import { matchKeys } from './mount/handlers.js';
+import { warnOfPatchDefaults } from './mount/patch-defaults.js';
 import { MATCHING, recorder, type Answerer } from './mount/record.js';
 import { routesOf } from './mount/routes.js';
 import type { SpecOptions } from './types.js';
@@ -62,6 +63,7 @@ export async function routerFromSpec(
     resolveRequirements(value as SecurityList, settings.schemes, label),
   );
   const schemas = new SchemaSet(source.definitions, options.int64 === 'bigint');
+  for (const entry of chains.keys()) warnOfPatchDefaults(entry, schemas, log);
   const examples = new Examples(schemas);
   const recordOf = recorder({ settings, source, schemas, validateResponses, security });
   const answererOf = (entry: SpecOperation): Answerer =>

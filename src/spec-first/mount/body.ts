@@ -23,6 +23,7 @@ import { FILE_SCHEMA, type JsonSchema, type Schema } from '../../schema/types.js
 import { isObject } from '../../startup/check-options.js';
 import { once } from '../../startup/once.js';
 import type { SchemaOptions, SchemaSet } from '../check/schema-set.js';
+import { MERGE_PATCH_TYPE } from './patch-defaults.js';
 
 export interface BodySteps {
   parseBody: NonNullable<RouteRecord['parseBody']>;
@@ -103,7 +104,6 @@ export function bodySteps(
     const of = (json: JsonSchema, options?: SchemaOptions): Schema =>
       schemas.schema(json, 'request', { optional, ...options });
     const described = once(() => stepsFor(of(written)));
-    // A field that a merge patch leaves out is to stay as it is.
     const patch = once(() => stepsFor(of(written, { defaults: false })));
     const form = once(() => stepsFor(of(written), styledFields(media.encoding)));
     const multipart = once(() => {
@@ -125,7 +125,7 @@ export function bodySteps(
     function choose(req: Request, sent: string): BodySteps {
       if (sent === FORM_TYPE) return form();
       if (sent === MULTIPART_TYPE) return multipart();
-      if (sent === 'application/merge-patch+json') return patch();
+      if (sent === MERGE_PATCH_TYPE) return patch();
       if (isJsonType(sent) || !hasBody(req)) return described();
       // The user's own parser, for XML say, has made data of it.
       if (isConsumed(req) && (isObject(req.body) || Array.isArray(req.body)) && describesData())
