@@ -1,3 +1,4 @@
+import { groupBy } from './group-by.js';
 import { LEVELS, type Change, type Level } from './types.js';
 
 interface Entry {
@@ -10,18 +11,6 @@ const HEADINGS: Readonly<Record<Level, string>> = {
   unknown: 'Unknown: check these yourself',
   safe: 'Safe',
 };
-
-function groupBy(
-  changes: readonly Change[],
-  keyOf: (change: Change) => string,
-): Map<string, Change[]> {
-  const groups = new Map<string, Change[]>();
-  for (const change of changes) {
-    if (!groups.has(keyOf(change))) groups.set(keyOf(change), []);
-    groups.get(keyOf(change))!.push(change);
-  }
-  return groups;
-}
 
 /** Tells each change once, with the operations that it reaches. */
 function sectionsOf(changes: readonly Change[]): [Level, Entry[]][] {

@@ -7,6 +7,8 @@ export interface Endpoint {
   method: string;
   /** For a webhook, its name. */
   path: string;
+  /** Of a callback. Several may go to one address. */
+  name?: string;
   /** With its path's parameters and the document's security applied. */
   operation: Operation;
   /** Its own, if they are not the document's. */

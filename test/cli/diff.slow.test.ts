@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { expectNoChangeInAnyForm } from '../diff/changes.js';
 import { expressive } from '../support/command.js';
 import { ROOT, runProgram } from '../support/running-program.js';
@@ -52,6 +52,7 @@ paths: { /pets: { get: { responses: { 200: { description: OK, schema: { type: st
   });
 
   it('reads a module, and keeps what it prints out of the report', async () => {
+    vi.stubEnv('TAKEN_PORT', '0');
     const module = join(ROOT, 'test/cli/fixtures/listening.ts');
     const { code, out, err } = await expressive(
       'diff',

@@ -117,6 +117,11 @@ const UNCHANGED: [string, object, object][] = [
     api({}, { security: [{ user: [] }], components: { securitySchemes: SCHEMES } }),
   ],
   ['a callback’s name', calling('a', int), calling('b', int)],
+  [
+    'the order of callbacks to one address',
+    api({ callbacks: { a: { '/u': call(int) }, b: { '/u': call(text) } } }),
+    api({ callbacks: { b: { '/u': call(text) }, a: { '/u': call(int) } } }),
+  ],
   ['named events in 3.2', named(event('a', int)), itemised(event('a', inJson(int)))],
   ['bare events in 3.2', stream(int), itemised(object({ data: inJson(int) }))],
   [
@@ -176,6 +181,12 @@ const CHANGED: [string, string, object, object][] = [
     '"deepObject"',
     taking('a', object({})),
     taking('a', object({}), { style: 'deepObject' }),
+  ],
+  [
+    'breaking',
+    'with the delimiter "\\t"',
+    taking('a', ints, { explode: false }),
+    taking('a', ints, { explode: false, 'x-delimiter': '\t' }),
   ],
   ['breaking', '"label"', atPath('id', int), atPath('id', int, { style: 'label' })],
   [

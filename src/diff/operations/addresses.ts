@@ -1,4 +1,5 @@
 import type { ServerObject } from '../../openapi/types.js';
+import { groupBy } from '../group-by.js';
 import type { Api, Endpoint, Pair } from '../types.js';
 
 export const PLACEHOLDER = /\{([^{}]*)\}/g;
@@ -32,13 +33,12 @@ export function pairUp(
   for (const naming of namings) {
     const namesOf = (endpoint: Endpoint, side: 0 | 1): string[] =>
       naming(endpoint, side).map((name) => `${endpoint.method} ${name}`);
-    const byName = new Map(
-      [...free].flatMap((each) => namesOf(each, 1).map((name) => [name, each])),
-    );
+    const named = [...free].flatMap((after) => namesOf(after, 1).map((name) => ({ name, after })));
+    const byName = groupBy(named, ({ name }) => name);
     for (const before of olds.filter((each) => !partners.has(each))) {
       const after = namesOf(before, 0)
-        .map((name) => byName.get(name))
-        .find((each) => each && free.delete(each));
+        .flatMap((name) => byName.get(name) ?? [])
+        .find((each) => free.delete(each.after))?.after;
       if (after) partners.set(before, after);
     }
   }

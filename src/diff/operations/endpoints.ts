@@ -19,12 +19,14 @@ interface Context {
 const labelOf = ({ method, path }: Endpoint): string => `${method.toUpperCase()} ${path}`;
 
 function callbacksOf({ operation }: Endpoint): Endpoint[] {
-  const items = Object.values(operation.callbacks ?? {}).flatMap(Object.entries);
-  return items.flatMap(([path, item]) =>
+  const items = Object.entries(operation.callbacks ?? {}).flatMap(([name, callback]) =>
+    Object.entries(callback).map(([path, item]) => ({ name, path, item })),
+  );
+  return items.flatMap(({ name, path, item }) =>
     METHODS.filter((method) => item[method]).map((method) => {
       const own: Operation = item[method];
       const parameters = [...(item.parameters ?? []), ...(own.parameters ?? [])];
-      return { method, path, operation: { ...own, parameters } };
+      return { method, path, name, operation: { ...own, parameters } };
     }),
   );
 }
@@ -76,7 +78,10 @@ function compareEndpoint(context: Context, site: Site, pair: Pair<Endpoint | und
   const responses = both(operations, (operation) => operation.responses ?? {});
   compareResponses(review, { ...inside(site, 'response'), flow: back }, responses);
 
-  for (const callbacks of pairUp(both(endpoints, callbacksOf), [({ path }) => [path]])) {
+  for (const callbacks of pairUp(both(endpoints, callbacksOf), [
+    ({ name, path }) => [`${name} ${path}`],
+    ({ path }) => [path],
+  ])) {
     const operation = `${site.operation}, callback ${labelOf((callbacks[1] ?? callbacks[0])!)}`;
     compareEndpoint(
       context,

@@ -37,7 +37,8 @@ function compareFileTypes(review: Review, site: Site, encodings: Pair<Styled>): 
 /** A part of a multipart body that holds an object is JSON, unless a style is given. */
 function styleOf(encoding: Styled, field: Shape, isMultipart: boolean): Styled {
   const { style, explode, contentType } = encoding;
-  if (style !== undefined || explode !== undefined) return { in: 'query', style, explode };
+  if (style !== undefined || explode !== undefined)
+    return { ...encoding, in: 'query', contentType: undefined };
   const holdsObject = field.forms
     .flatMap((form) => form.items?.rest.forms ?? form)
     .some(({ fields }) => fields);

@@ -10,9 +10,18 @@ export interface Styled {
   in?: string;
   style?: string;
   explode?: boolean;
+  /** From a Swagger 2.0 file, whose lists have more delimiters than styles do. */
+  'x-delimiter'?: unknown;
   /** Given in place of a style. */
   contentType?: string | undefined;
 }
+
+const DELIMITERS: Readonly<Record<string, string>> = {
+  form: ',',
+  simple: ',',
+  spaceDelimited: ' ',
+  pipeDelimited: '|',
+};
 
 function settled({ in: location = 'header', ...given }: Styled): {
   style: string;
@@ -28,12 +37,15 @@ export function spelling(styled: Styled, kind: Kind): string {
   const { style, explode } = settled(styled);
   const isPrefixed = style === 'label' || style === 'matrix';
   if (kind !== 'array' && kind !== 'object') return isPrefixed ? style : 'plain';
-  if (style === 'deepObject' || (style === 'simple' && kind === 'array')) return style;
+  const delimiter = styled['x-delimiter'] ?? DELIMITERS[style];
+  if (kind === 'array' && (!explode || style === 'simple') && delimiter) return `${delimiter}`;
+  if (style === 'deepObject') return style;
   return explode && !isPrefixed && style !== 'simple' ? 'repeated' : `${style} ${explode}`;
 }
 
 function describe(styled: Styled): string {
   if (styled.contentType) return `as ${quote(styled.contentType)}`;
+  if (styled['x-delimiter']) return `with the delimiter ${quote(styled['x-delimiter'])}`;
   const { style, explode } = settled(styled);
   return `in the style ${quote(style)} ${explode ? 'with' : 'without'} explode`;
 }

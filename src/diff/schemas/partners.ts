@@ -1,3 +1,4 @@
+import { groupBy } from '../group-by.js';
 import type { Form } from '../read/form.js';
 import { areDisjoint, listedValues, pinned, tagsOf } from '../read/tags.js';
 import { quote } from '../words.js';
@@ -37,11 +38,7 @@ export function partnersOf(forms: readonly Form[], others: readonly Form[]): Map
   };
   for (const form of forms) if (sole(forms, form)) marry(form, sole(others, form));
 
-  const byOutline = new Map<string, Form[]>();
-  for (const other of free) {
-    const key = outline(other);
-    byOutline.set(key, [...(byOutline.get(key) ?? []), other]);
-  }
+  const byOutline = groupBy(free, outline);
   const single = (): Form[] => forms.filter((form) => !partners.has(form));
   for (const form of single()) marry(form, byOutline.get(outline(form))?.shift());
 
