@@ -3,7 +3,7 @@ import { formatCount } from './measure/markdown.js';
 import { median } from './measure/statistics.js';
 import { SCENARIOS } from './scenarios.js';
 
-const COLUMNS = ['get', 'post'];
+const COLUMNS = ['list', 'save'];
 const [MARGIN, HEADER, ROW, LABEL, BAR, PANEL] = [24, 70, 22, 186, 190, 448];
 const [INK, FAINT, OURS, PEER, LIMIT] = ['#1f2328', '#59636e', '#0969da', '#8c959f', '#d1d9e0'];
 
@@ -53,7 +53,7 @@ export function drawChart({ setting, runs }) {
   const size = `width="${2 * MARGIN + COLUMNS.length * PANEL}" height="${y - 16}"`;
   const box = `0 0 ${2 * MARGIN + COLUMNS.length * PANEL} ${y - 16}`;
   const title = 'Requests per CPU second (more is better)';
-  const method = `100 routes, security headers, checked input and result. Median of ${setting.rounds} rounds.`;
+  const method = `Handlers wait 1 ms; input and result are checked. Median of ${setting.rounds} rounds.`;
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" ${size} viewBox="${box}" role="img" font-family="Helvetica, Arial, sans-serif" font-size="12" fill="${INK}">`,
     `<title>${title}</title>`,

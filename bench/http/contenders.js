@@ -3,6 +3,8 @@ const ours = (label, options) => ({ label, module: 'expressive-kit', ours: true,
 const LISTED = {
   ours: ours('expressive-kit, app.listen'),
   'ours-serve': ours('expressive-kit, serve', { byServe: true }),
+  'ours-etag': ours('expressive-kit, ETag on', { etag: true }),
+  'ours-needs': ours('expressive-kit, a dependency', { needs: true }),
   'ours-1000': ours('expressive-kit, 1,000 routes', { routes: 1000 }),
   baseline: ours('expressive-kit, baseline build'),
   express: { label: 'Express by hand' },

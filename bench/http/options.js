@@ -5,7 +5,7 @@ import { SCENARIOS } from './scenarios.js';
 
 export const USAGE = `npm run bench -- [options]
 
-With no options: everything on this Node and on Node 24, in about 16 minutes, and it redraws
+With no options: everything on this Node and on Node 24, in about 35 minutes, and it redraws
 docs/performance.svg. It needs Linux, two idle cores and wrk. It exits 1 when a target is missed.
 
   --node current,24     Node binaries: "current", "24", or a path
@@ -21,7 +21,7 @@ docs/performance.svg. It needs Linux, two idle cores and wrk. It exits 1 when a 
   --save file           keep the samples as JSON
   --from file           report saved samples, and measure nothing
 
-One contender alone: node bench/http/server.js <name> [--port 3000] [--full-chain]`;
+One contender alone: node bench/http/server.js <name> [--port 3000] [--waits] [--full-chain]`;
 
 function wholeNumber(name, text, least) {
   if (/^\d+$/.test(text) && Number(text) >= least) return Number(text);

@@ -47,11 +47,16 @@ function startTable(byContender = {}) {
   return rows.length > 0 ? [markdownTable(['contender', 'start to first response, ms'], rows)] : [];
 }
 
+function boundOf({ atLeast, atMost, onNode20 }) {
+  if (!atLeast) return `at most ${atMost}`;
+  return `at least ${atLeast}${onNode20 ? `; ${onNode20} on Node 20` : ''}`;
+}
+
 function targetTable(runs) {
   const rows = judgeTargets(runs).map((target) => [
     `${SCENARIOS[target.scenario].label}: ${MEASURES[target.measure]}`,
     `${CONTENDERS[target.of].label} ÷ ${CONTENDERS[target.against].label}`,
-    target.atLeast ? `at least ${target.atLeast}` : `at most ${target.atMost}`,
+    boundOf(target),
     ...target.verdicts.map((verdict) =>
       verdict ? `${formatRatio(verdict.ratio)}, ${verdict.met ? 'met' : '**missed**'}` : '',
     ),
@@ -66,7 +71,7 @@ export function report({ setting, runs }) {
   const packages = Object.entries(versions).map(([name, version]) => `${name} ${version}`);
   return [
     `${machine}. ${packages.join(', ')}.`,
-    `${connections} connections; ${warmUp} s of warm-up, then ${rounds} rounds of ${seconds} s. ` +
+    `${connections} connections, or ${SCENARIOS.list.connections} where handlers wait; ${warmUp} s of warm-up, then ${rounds} rounds of ${seconds} s. ` +
       'Figures are medians; the quartiles of a ratio are in brackets.',
     ...runs.flatMap(({ node, scenarios: { start, ...loads } }) => [
       `### Node ${node.version}`,

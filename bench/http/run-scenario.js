@@ -14,6 +14,7 @@ function launch(node, scenarioName, name, { profile, baseline }) {
     ...(profile ? ['--cpu-prof', '--cpu-prof-dir', profile, '--cpu-prof-name', profileName] : []),
     SERVER,
     name,
+    ...(SCENARIOS[scenarioName].waits ? ['--waits'] : []),
     ...(SCENARIOS[scenarioName].fullChain ? ['--full-chain'] : []),
     ...(name === 'baseline' ? ['--entry', baseline] : []),
   ]);
@@ -42,6 +43,7 @@ async function runLoads(start, names, scenario, { rounds, seconds, warmUp }) {
     measureLoad(servers[name], requestsOf(scenario, CONTENDERS[name]), {
       seconds: duration,
       status: scenario.status,
+      connections: scenario.connections,
     });
   try {
     for (const name of names) servers[name] = await start(name);

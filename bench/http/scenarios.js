@@ -1,7 +1,9 @@
 import { CONTENDERS } from './contenders.js';
+import { NEW_ROW } from './waiting-workload.js';
 import { loadedResources, NEW_BOOK, TOKEN } from './workload.js';
 
-const EVERYONE = Object.keys(CONTENDERS);
+const allBut = (...names) => Object.keys(CONTENDERS).filter((name) => !names.includes(name));
+const AT_ONCE = allBut('ours-etag');
 const AGAINST_EXPRESS = ['ours', 'baseline', 'express'];
 
 export const read = (resource, rest = '/42?edition=3&format=full') => ({
@@ -10,16 +12,30 @@ export const read = (resource, rest = '/42?edition=3&format=full') => ({
   headers: {},
 });
 
-export const create = (resource, changes) => ({
+export const create = (resource, changes, record = NEW_BOOK) => ({
   method: 'POST',
   path: resource,
   headers: { 'content-type': 'application/json' },
-  body: JSON.stringify({ ...NEW_BOOK, ...changes }),
+  body: JSON.stringify({ ...record, ...changes }),
 });
 
+const WAITING = {
+  contenders: allBut('ours-1000', 'ours-needs'),
+  status: 200,
+  waits: true,
+  connections: 128,
+};
+
 export const SCENARIOS = {
-  get: { label: 'GET', contenders: EVERYONE, status: 200, request: read },
-  post: { label: 'POST', contenders: EVERYONE, status: 200, request: create },
+  list: { ...WAITING, label: 'GET 50 rows', request: (resource) => read(resource, '?limit=50') },
+  save: { ...WAITING, label: 'POST a row', request: (resource) => create(resource, {}, NEW_ROW) },
+  nested: {
+    ...WAITING,
+    label: 'GET 50 nested rows with dates',
+    request: (resource) => read(resource, '/42/loans?limit=50'),
+  },
+  get: { label: 'GET at once', contenders: AT_ONCE, status: 200, request: read },
+  post: { label: 'POST at once', contenders: AT_ONCE, status: 200, request: create },
   large: {
     label: '100 KB response',
     contenders: AGAINST_EXPRESS,

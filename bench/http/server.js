@@ -2,12 +2,13 @@ import { parseArgs } from 'node:util';
 import { CONTENDERS } from './contenders.js';
 import { announce } from './measure/announce.js';
 
-// Starts one contender: node bench/http/server.js <name> [--port 3000] [--full-chain] [--entry file]
+// Starts one contender: node bench/http/server.js <name> [--port 3000] [--waits] [--full-chain]
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     port: { type: 'string', default: '0' },
+    waits: { type: 'boolean' },
     'full-chain': { type: 'boolean' },
     entry: { type: 'string' },
   },
@@ -21,6 +22,7 @@ const server = await start({
   ...contender,
   host: '127.0.0.1',
   port: Number(values.port),
+  waits: values.waits,
   fullChain: values['full-chain'],
   entry: values.entry,
 });

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { waitingRoutes } from './waiting-workload.js';
 
 // The API that every contender serves: four routes for each resource, each with schemas of its own.
 
@@ -63,9 +64,9 @@ function resourceRoutes(name, integerFromText) {
 }
 
 /** Most frameworks leave it to the schema to turn a URL's text into a number. */
-export function routeTable(routes, integerFromText = () => z.coerce.number().int()) {
+export function routeTable({ routes, waits }, integerFromText = () => z.coerce.number().int()) {
   return Array.from({ length: routes / 4 }, (_, at) =>
-    resourceRoutes(`shelf${at}`, integerFromText),
+    (waits ? waitingRoutes : resourceRoutes)(`shelf${at}`, integerFromText),
   ).flat();
 }
 

@@ -20,15 +20,18 @@ const inEnvelope = new ResultHandler({
   },
 });
 
-export async function start({ routes, port, host }) {
+export async function start({ routes, waits, port, host }) {
   const factory = new EndpointsFactory(inEnvelope);
   const routing = {};
-  for (const { method, path, params, query, body, response, handle } of routeTable(routes)) {
+  for (const { method, path, params, query, body, response, handle } of routeTable({
+    routes,
+    waits,
+  })) {
     routing[`${method} ${path}`] = factory.build({
       // It merges all the parts of a request into one input.
       input: z.object({ ...params?.shape, ...query?.shape, ...body?.shape }),
       output: response,
-      handler: async ({ input }) => handle({ params: input, body: body && input }),
+      handler: async ({ input }) => handle({ params: input, query: input, body: body && input }),
     });
   }
   const config = createConfig({

@@ -15,8 +15,9 @@ function authenticate(req, res, next) {
 }
 
 /** Validates and answers in one layer, and refuses on the spot: the quickest way by hand. */
-function checked(route) {
+function checked(route, waits) {
   const parts = ['params', 'query', 'body'].filter((part) => route[part]);
+  const send = (res, result) => res.json(envelope(route.response.parse(result)));
   return (req, res) => {
     const input = {};
     const errors = [];
@@ -27,14 +28,17 @@ function checked(route) {
         errors.push({ in: part, path: path.join('.'), message, code });
       }
     }
-    if (errors.length === 0) return res.json(envelope(route.response.parse(route.handle(input))));
+    if (errors.length === 0) {
+      const result = route.handle(input);
+      return waits ? result.then((rows) => send(res, rows)) : send(res, result);
+    }
     const [first] = errors;
     const message = `${first.in}.${first.path}: ${first.message}`;
     refuse(res, 400, 'SCHEMA_VALIDATION_ERROR', message, errors);
   };
 }
 
-export async function start({ routes, port, host, fullChain }) {
+export async function start({ routes, waits, port, host, fullChain }) {
   const app = express();
   app.use(helmet());
   if (fullChain) {
@@ -45,7 +49,8 @@ export async function start({ routes, port, host, fullChain }) {
   }
   app.use(express.json());
   const router = express.Router();
-  for (const route of routeTable(routes)) router[route.method](route.path, checked(route));
+  for (const route of routeTable({ routes, waits }))
+    router[route.method](route.path, checked(route, waits));
   app.use(router);
 
   const server = app.listen(port, host);

@@ -4,20 +4,23 @@ import * as z from 'zod';
 import { routeTable, SESSIONS } from '../workload.js';
 
 const BUILT = new URL('../../../dist/index.mjs', import.meta.url);
+const TENANT = { id: 1 };
 
-export async function start({ routes, port, host, fullChain, byServe, entry }) {
+export async function start({ routes, waits, port, host, fullChain, byServe, etag, needs, entry }) {
   const { bootstrap, SWG } = await import(entry ? pathToFileURL(entry) : BUILT);
   const bearer = { scheme: SWG.securitySchemes.BearerAuth(), verify: (key) => SESSIONS.get(key) };
-  const { expressiveServer, expressiveRouter, serve } = bootstrap({
+  const { expressiveServer, expressiveRouter, defineDependency, serve } = bootstrap({
     logger: { debug() {}, info() {}, warn: console.warn, error: console.error },
     ...(fullChain && { security: { bearer }, defaultSecurity: ['bearer'] }),
   });
   const { router, addRoute } = expressiveRouter();
-  for (const { handle, ...route } of routeTable(routes, () => z.int())) addRoute(route, handle);
+  const more = needs && { needs: { tenant: defineDependency({}, () => TENANT) } };
+  for (const { handle, ...route } of routeTable({ routes, waits }, () => z.int()))
+    addRoute({ ...route, ...more }, handle);
 
   const builder = expressiveServer().withHelmet().withQs();
   const app = (fullChain ? builder.withMorgan('tiny') : builder).withRoutes(router).build();
-  if (!fullChain) app.disable('etag');
+  if (!fullChain && !etag) app.disable('etag');
 
   if (byServe) return (await serve(app, { port, hostname: host, silent: true })).server;
   const server = app.listen(port, host);

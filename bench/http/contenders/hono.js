@@ -24,20 +24,29 @@ const AS_HELMET = {
 
 const json = (schema) => ({ content: { 'application/json': { schema } } });
 
-export async function start({ routes, port, host }) {
+export async function start({ routes, waits, port, host }) {
   const app = new OpenAPIHono();
   app.use(secureHeaders(AS_HELMET));
-  for (const { method, path, params, query, body, response, handle } of routeTable(routes)) {
+  for (const { method, path, params, query, body, response, handle } of routeTable({
+    routes,
+    waits,
+  })) {
     const route = createRoute({
       method,
       path: path.replace(':id', '{id}'),
       request: { params, query, body: body && { ...json(body), required: true } },
       responses: { 200: { ...json(envelopeSchema(response)), description: 'OK' } },
     });
+    // Hono documents a response, and leaves checking it to the handler.
+    const send = (c, result) => c.json(envelope(response.parse(result)));
     app.openapi(route, (c) => {
-      const input = { params: c.req.valid('param'), body: c.req.valid('json') };
-      // Hono documents a response, and leaves checking it to the handler.
-      return c.json(envelope(response.parse(handle(input))));
+      const { req } = c;
+      const result = handle({
+        params: req.valid('param'),
+        query: req.valid('query'),
+        body: req.valid('json'),
+      });
+      return waits ? result.then((rows) => send(c, rows)) : send(c, result);
     });
   }
   const server = serve({ fetch: app.fetch, port, hostname: host });

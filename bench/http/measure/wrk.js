@@ -15,11 +15,15 @@ function toArguments({ method, path, headers = {}, body = '' }) {
  * Sends `requests` in turn to a server from `startServer`, for about so many seconds. Throws
  * unless all succeed or, with a `status` of 400 or more, all are refused.
  */
-export async function measureLoad(server, requests, { seconds, status = 200 }) {
+export async function measureLoad(
+  server,
+  requests,
+  { seconds, status = 200, connections = CONNECTIONS },
+) {
   const wrk = [
     'wrk',
     '-t1',
-    `-c${CONNECTIONS}`,
+    `-c${connections}`,
     `-d${Math.ceil(seconds)}s`,
     '--timeout',
     '30s',
