@@ -11,6 +11,7 @@ export interface ContentType {
 }
 
 const PLAIN_JSON: ContentType = Object.freeze({ type: JSON_TYPE, charset: undefined });
+const UTF8_JSON: ContentType = Object.freeze({ type: JSON_TYPE, charset: 'utf-8' });
 
 export const LATIN1 = 'iso-8859-1';
 
@@ -37,6 +38,7 @@ function typeIn(header: string): string {
 
 export function parseContentType(header = ''): ContentType {
   if (header === JSON_TYPE) return PLAIN_JSON;
+  if (header === 'application/json; charset=utf-8') return UTF8_JSON;
   const lower = header.toLowerCase().trim();
   return { type: typeIn(lower), charset: charsetIn(lower) };
 }

@@ -17,10 +17,12 @@ export function checkStructure(value: unknown, what: string, limits: Limits, dep
   let hasLong = false;
   if (Array.isArray(value)) {
     for (const item of value) if (checkStructure(item, what, limits, depth + 1)) hasLong = true;
-  } else if (isData(value)) {
+  } else if (value.constructor === Object || isData(value)) {
     for (const key in value) {
       if (key === '__proto__') throw protoKey(what);
-      if (checkStructure(value[key], what, limits, depth + 1)) hasLong = true;
+      const item = (value as Record<string, unknown>)[key];
+      if (typeof item === 'object' ? checkStructure(item, what, limits, depth + 1) : isLong(item))
+        hasLong = true;
     }
   }
   return hasLong;

@@ -71,6 +71,7 @@ export function convert(
   doubt?: Doubt,
 ): unknown {
   if (!shape || shape.raw) {
+    if (typeof raw !== 'object') return raw;
     if (raw instanceof Embedded) return convert(shape, raw.value, raw.reading);
     return reading.untyped ? reading.untyped(raw, shape) : raw;
   }

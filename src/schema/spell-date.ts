@@ -20,13 +20,19 @@ const OBSOLETE_HTTP_DATES = [
   String.raw`^${DAY} ${MONTH} (?<day>[ \d]\d) ${TIME} (?<year>\d{4})$`,
 ].map((pattern) => new RegExp(pattern));
 
+/** The calendar repeats every 400 years. */
+function lastDayOf(year: string, month: string): number {
+  return new Date(Date.UTC(2400 + (Number(year) % 400), Number(month), 0)).getUTCDate();
+}
+
 export function spellIsoDate(text: string): Date | undefined {
-  const [, year, month, day] = ISO_DATE.exec(text) ?? [];
-  if (year === undefined) return undefined;
-  // `new Date` would roll February 30 over into March. The calendar repeats every 400 years.
-  const lastDay = new Date(Date.UTC(2400 + (Number(year) % 400), Number(month), 0)).getUTCDate();
+  const found = ISO_DATE.exec(text);
+  if (!found) return undefined;
+  const day = Number(found[3]);
+  // `new Date` would roll February 30 over into March.
+  if (day > 28 && day > lastDayOf(found[1]!, found[2]!)) return undefined;
   const date = new Date(text.toUpperCase());
-  return Number(day) > lastDay || Number.isNaN(date.getTime()) ? undefined : date;
+  return Number.isNaN(date.getTime()) ? undefined : date;
 }
 
 /** Two digits name the latest such year that is at most 50 years ahead. */
@@ -45,7 +51,7 @@ function spellHttpDate(form: RegExp, text: string): Date | undefined {
 }
 
 /** A date in any form that names one moment. */
-export function spellDate(text: string): Date | undefined {
+export function spellMoment(text: string): Date | undefined {
   const iso = spellIsoDate(text);
   if (iso) return iso;
   const [, day, time, hours = '+00', minutes = '00'] = LOOSE_ISO_DATE.exec(text) ?? [];
@@ -54,6 +60,6 @@ export function spellDate(text: string): Date | undefined {
 
 export function spellHeaderDate(text: string): Date | undefined {
   return (
-    spellDate(text) ?? OBSOLETE_HTTP_DATES.map((form) => spellHttpDate(form, text)).find(Boolean)
+    spellMoment(text) ?? OBSOLETE_HTTP_DATES.map((form) => spellHttpDate(form, text)).find(Boolean)
   );
 }

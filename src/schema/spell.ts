@@ -1,5 +1,5 @@
 import type { Shape } from './shape.js';
-import { spellDate, spellIsoDate } from './spell-date.js';
+import { spellIsoDate, spellMoment } from './spell-date.js';
 import { NATIVE, type JsonSchema } from './types.js';
 
 const INTEGER = /^-?\d+$/;
@@ -44,6 +44,10 @@ export function isExact(text: string): boolean {
   return integer === integerIn(text) && integer === integerIn(`${number}`);
 }
 
+export function spellDate(text: string, narrow = false): Date | string {
+  return (narrow ? spellIsoDate(text) : spellMoment(text)) ?? text;
+}
+
 function spellInteger(text: string): number | string {
   const number = Number(text);
   if (isLong(number)) return isExact(text) ? text : ROUNDED;
@@ -79,7 +83,7 @@ export function spell(shape: Shape, text: string, narrow = false): unknown {
     case 'null':
       return text === 'null' ? null : text;
     case 'date':
-      return (narrow ? spellIsoDate(text) : spellDate(text)) ?? text;
+      return spellDate(text, narrow);
     case 'bigint':
       return spellBigint(text) ?? text;
     case 'any':
