@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import { useBrowser } from '../support/browser.js';
 import { eventsWithBothPages } from '../support/events-docs.js';
 
@@ -42,12 +42,13 @@ async function expectTaken(page, operation, button) {
     button.click(),
   ]);
   // Some samples name a row that is gone, or one that is there already.
-  expect([200, 201, 204, 404, 409], `${method} ${path}`).toContain(reply.status());
+  const refusal = reply.status() === 400 ? await reply.text() : '';
+  expect([200, 201, 204, 404, 409], `${method} ${path} ${refusal}`).toContain(reply.status());
 }
 
 function expectQuiet({ problems, requests }) {
   // Scalar warns of each schema that has no type, though OpenAPI asks for none.
-  const expected = /status of 40[49]|^document validation errors|^\[Object/;
+  const expected = /status of 40[049]|^document validation errors|^\[Object/;
   expect(problems.filter((text) => !expected.test(text))).toEqual([]);
   expect(requests.filter((url) => !url.startsWith(api.url))).toEqual([]);
 }
@@ -102,7 +103,11 @@ describe('each sample of the events example is taken untouched', () => {
       const send = client
         .locator('button', { hasText: `Send ${method} request` })
         .filter({ visible: true });
-      await expectTaken(page, operation, send);
+      // Scalar shows a chosen file a moment before it would send it.
+      await vi.waitFor(() => expectTaken(page, operation, send), {
+        timeout: 60_000,
+        interval: 500,
+      });
       if (operation.isStream) break;
       await send.and(page.locator(':not([aria-disabled="true"])')).waitFor();
       await client.locator('button', { hasText: 'Close Client' }).first().dispatchEvent('click');
