@@ -2,14 +2,15 @@ import { existsSync } from 'node:fs';
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { writeClient } from '../client/write-client.js';
+import type { Version } from '../openapi/versions.js';
 import type { Spec } from '../spec-first/load/load-spec.js';
 import { specOf } from './document-of.js';
 import { UsageError, type Terminal } from './terminal.js';
 
 /** A reference that leads nowhere would leave a hole in the types. Lesser faults are warnings. */
-async function wholeSpecOf(target: string, terminal: Terminal): Promise<Spec> {
+async function wholeSpecOf(target: string, terminal: Terminal, openapi?: Version): Promise<Spec> {
   const warnings: string[] = [];
-  const spec = await specOf(target, terminal, (warning) => warnings.push(warning));
+  const spec = await specOf(target, terminal, (warning) => warnings.push(warning), openapi);
   const hole = warnings.find((warning) => warning.startsWith('[SPEC_REF_'));
   if (hole) throw new Error(hole);
   for (const warning of warnings) terminal.err(`${warning}\n`);
@@ -18,7 +19,7 @@ async function wholeSpecOf(target: string, terminal: Terminal): Promise<Spec> {
 
 export async function runClient(
   target: string,
-  { out, check }: { out?: string; check?: boolean },
+  { out, check, openapi }: { out?: string; check?: boolean; openapi?: Version },
   terminal: Terminal,
 ): Promise<void> {
   const file = out ?? (check ? 'api.ts' : undefined);
@@ -26,7 +27,7 @@ export async function runClient(
     throw new UsageError('--out takes a .ts, .mts or .cts file.');
   if (file !== undefined && resolve(file) === resolve(target))
     throw new UsageError('--out names the module itself. Give the client a file of its own.');
-  const text = writeClient(await wholeSpecOf(target, terminal));
+  const text = writeClient(await wholeSpecOf(target, terminal, openapi));
   if (file === undefined) return terminal.out(text);
 
   if (!check) {

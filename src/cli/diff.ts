@@ -1,12 +1,13 @@
 import { diffApis } from '../diff/diff.js';
 import { FORMATS } from '../diff/print.js';
+import type { Version } from '../openapi/versions.js';
 import { specOf } from './document-of.js';
 import { UsageError, type Terminal } from './terminal.js';
 
 /** Prints the changes from one API to another, and gives the exit code. */
 export async function runDiff(
   [before, after]: readonly string[],
-  { format = 'text' }: { format?: string },
+  { format = 'text', openapi }: { format?: string; openapi?: Version },
   terminal: Terminal,
 ): Promise<number> {
   const print = FORMATS.get(format);
@@ -14,8 +15,8 @@ export async function runDiff(
   const warn = (warning: string): void => terminal.err(`${warning}\n`);
   try {
     // In turn, since two versions of one app may not be able to share its database.
-    const old = await specOf(before!, terminal, warn);
-    const changes = diffApis(old, await specOf(after!, terminal, warn));
+    const old = await specOf(before!, terminal, warn, openapi);
+    const changes = diffApis(old, await specOf(after!, terminal, warn, openapi));
     terminal.out(print(changes));
     return changes.some(({ level }) => level === 'breaking') ? 1 : 0;
   } catch (error) {

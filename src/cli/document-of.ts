@@ -2,6 +2,7 @@ import { fork } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { OpenApiDocument } from '../openapi/types.js';
+import type { Version } from '../openapi/versions.js';
 import { loadSpec, type Spec } from '../spec-first/load/load-spec.js';
 import type { Report } from './describe-module.js';
 import type { Terminal } from './terminal.js';
@@ -10,9 +11,11 @@ import type { Terminal } from './terminal.js';
 export async function documentOfModule(
   module: string,
   { worker, err }: Terminal,
+  openapi?: Version,
 ): Promise<OpenApiDocument> {
   if (!existsSync(module)) throw new Error(`${module}: there is no such file.`);
-  const child = fork(worker, [resolve(module)], { stdio: ['ignore', 'pipe', 'pipe', 'ipc'] });
+  const args = [resolve(module), ...(openapi ? [openapi] : [])];
+  const child = fork(worker, args, { stdio: ['ignore', 'pipe', 'pipe', 'ipc'] });
   for (const stream of [child.stdout!, child.stderr!]) stream.setEncoding('utf8').on('data', err);
   return new Promise((done, fail) => {
     child.on('message', (report: Report) => {
@@ -34,7 +37,8 @@ export async function specOf(
   target: string,
   terminal: Terminal,
   warn: (warning: string) => void,
+  openapi?: Version,
 ): Promise<Spec> {
   const isModule = /\.[cm]?[jt]sx?$/i.test(target);
-  return loadSpec(isModule ? await documentOfModule(target, terminal) : target, warn);
+  return loadSpec(isModule ? await documentOfModule(target, terminal, openapi) : target, warn);
 }

@@ -4,6 +4,7 @@ import type { Logger } from '../context/logger.js';
 import { mountsOf } from '../declaration/mounted-routes.js';
 import { routesAt } from '../express/matching-routes.js';
 import type { ServerObject } from '../openapi/types.js';
+import type { Version } from '../openapi/versions.js';
 import { PLACEHOLDER } from '../swagger/templates.js';
 
 export interface Mock {
@@ -45,7 +46,7 @@ const exposeHeaders: RequestHandler = (req, res, next) => {
 };
 
 /** The app of `expressive mock`, for a file as it is now. */
-export async function mockApp(file: string, logger: Logger): Promise<Mock> {
+export async function mockApp(file: string, logger: Logger, openapi?: Version): Promise<Mock> {
   const { expressiveServer, routerFromSpec } = bootstrap({ logger });
   const router = await routerFromSpec(file, {}, { mock: true });
   let base = '';
@@ -61,7 +62,7 @@ export async function mockApp(file: string, logger: Logger): Promise<Mock> {
       ),
     )
     .withMorgan()
-    .withSwagger()
+    .withSwagger({ openapi })
     .withRoutes(
       alsoUnder(() => base),
       router,

@@ -1,6 +1,7 @@
 import { unwatchFile, watchFile } from 'node:fs';
 import { resolve } from 'node:path';
 import { bootstrap } from '../bootstrap/bootstrap.js';
+import type { Version } from '../openapi/versions.js';
 import { mockApp } from './mock-app.js';
 import { UsageError, type Terminal } from './terminal.js';
 
@@ -25,7 +26,7 @@ function watchFiles(first: readonly string[], reload: () => Promise<readonly str
 
 export async function runMock(
   file: string,
-  { port, watch }: { port?: string; watch?: boolean },
+  { port, watch, openapi }: { port?: string; watch?: boolean; openapi?: Version },
   { out, err }: Terminal,
 ): Promise<void> {
   if (port !== undefined && !(/^\d+$/.test(port) && Number(port) <= 65_535)) {
@@ -35,7 +36,7 @@ export async function runMock(
   const warn = (line: string): void => err(`${line}\n`);
   // Why a request was refused is logged as debug, and is what a mock's user needs most.
   const logger = { info, warn, error: warn, debug: warn };
-  let mock = await mockApp(file, logger);
+  let mock = await mockApp(file, logger, openapi);
   const { expressiveServer, serve } = bootstrap({ logger });
   const app = expressiveServer()
     .withRoutes((req, res, next) => mock.app(req, res, next))
@@ -47,7 +48,7 @@ export async function runMock(
 
   async function reload(): Promise<string[]> {
     try {
-      mock = await mockApp(file, logger);
+      mock = await mockApp(file, logger, openapi);
       info(`Reloaded ${file}`);
     } catch (error) {
       warn(`${(error as Error).message} The mock goes on as it was.`);

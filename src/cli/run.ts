@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { parseArgs } from 'node:util';
+import { VERSIONS, type Version } from '../openapi/versions.js';
 import { suggest } from '../startup/check-options.js';
 import { runClient } from './client.js';
 import { runDiff } from './diff.js';
@@ -32,6 +33,10 @@ const HELP = `Usage:
       --port <number>  default: PORT, or 3000
       --watch          reloads when the file, or one that it refers to, changes
 
+  --openapi 3.0|3.1|3.2
+      For any command: the version of the document that it makes of a module,
+      or that the mock serves. Default: the app's own, or 3.1.
+
   -h, --help     -v, --version
 
 Exit codes: 0 done; 1 failed, or out of date; 2 wrong usage.
@@ -41,13 +46,15 @@ const OPTIONS = {
   out: { type: 'string' },
   check: { type: 'boolean' },
   format: { type: 'string' },
+  openapi: { type: 'string' },
   port: { type: 'string' },
   watch: { type: 'boolean' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
 } as const;
 
-type Values = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>['values'];
+type Parsed = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>['values'];
+type Values = Parsed & { openapi?: Version };
 
 interface Command {
   /** How many arguments it takes, and that in words. */
@@ -97,9 +104,13 @@ async function dispatch(args: string[], terminal: Terminal): Promise<number | vo
     throw new UsageError(`There is no command "${name}". ${suggest(name, [...COMMANDS.keys()])}`);
   const [count, words] = command.takes;
   if (targets.length !== count) throw new UsageError(`${name} takes ${words}.`);
-  const foreign = Object.keys(values).find((option) => !command.options.includes(option));
+  const foreign = Object.keys(values).find(
+    (option) => !['openapi', ...command.options].includes(option),
+  );
   if (foreign) throw new UsageError(`${name} has no option --${foreign}.`);
-  return command.run(targets, values, terminal);
+  if (!VERSIONS.includes((values.openapi ?? '3.1') as Version))
+    throw new UsageError('--openapi takes 3.0, 3.1 or 3.2.');
+  return command.run(targets, values as Values, terminal);
 }
 
 /** Runs the `expressive` command, and gives its exit code. A failure is one message, with no stack. */

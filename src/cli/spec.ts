@@ -2,8 +2,9 @@ import { existsSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import { toYaml } from '../openapi/to-yaml.js';
+import type { Version } from '../openapi/versions.js';
 import { readDataFile } from '../spec-first/load/read-file.js';
-import { toYaml } from '../swagger/docs-router.js';
 import { documentOfModule } from './document-of.js';
 import { UsageError, type Terminal } from './terminal.js';
 
@@ -17,15 +18,15 @@ function savedIn(file: string): unknown {
 
 export async function runSpec(
   module: string,
-  { out, check }: { out?: string; check?: boolean },
+  { out, check, openapi }: { out?: string; check?: boolean; openapi?: Version },
   terminal: Terminal,
 ): Promise<void> {
   const file = out ?? (check ? 'openapi.json' : undefined);
   if (file !== undefined && !/\.(json|ya?ml)$/i.test(file))
     throw new UsageError('--out takes a .json, .yaml or .yml file.');
-  const document = await documentOfModule(module, terminal);
+  const document = await documentOfModule(module, terminal, openapi);
   const text = /\.ya?ml$/i.test(file ?? '')
-    ? toYaml(document)
+    ? await toYaml(document)
     : `${JSON.stringify(document, undefined, 2)}\n`;
   if (file === undefined) return terminal.out(text);
 
@@ -38,5 +39,6 @@ export async function runSpec(
   const saved = savedIn(file);
   if (isDeepStrictEqual(saved, document)) return terminal.out(`${file} is up to date\n`);
   const state = existsSync(file) ? 'out of date' : 'missing';
-  throw new Error(`${file} is ${state}. Run: expressive spec ${module} --out ${file}`);
+  const flag = openapi ? ` --openapi ${openapi}` : '';
+  throw new Error(`${file} is ${state}. Run: expressive spec ${module} --out ${file}${flag}`);
 }

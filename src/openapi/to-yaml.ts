@@ -36,7 +36,7 @@ const TAGS: Yaml.ScalarTag[] = [
 ];
 
 /** The text in pieces, of one path or one component each. */
-export function* pieces(node: object, parents: readonly string[] = []): Generator<string> {
+function* pieces(node: object, parents: readonly string[] = []): Generator<string> {
   const { stringify } = loadLibrary<typeof Yaml>('yaml');
   for (const [key, value] of Object.entries(node)) {
     const keys = [...parents, key];

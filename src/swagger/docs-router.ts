@@ -1,5 +1,5 @@
 import express, { type Request, type RequestHandler, type Response, type Router } from 'express';
-import { pieces, toYaml as toYamlInTurns } from '../openapi/to-yaml.js';
+import { toYaml } from '../openapi/to-yaml.js';
 import type { OpenApiDocument } from '../openapi/types.js';
 import { once } from '../startup/once.js';
 import { serveAsset } from './docs-assets.js';
@@ -23,7 +23,7 @@ function formsOf(text: string): Forms {
     text,
     title: document.info?.title ?? 'API',
     policy: contentSecurityPolicy(document),
-    yaml: once(() => toYamlInTurns(parsed())),
+    yaml: once(() => toYaml(parsed())),
     sampled: once(() => JSON.stringify(withSamples(parsed()))),
   };
 }
@@ -95,8 +95,4 @@ export function docsRouter(
   serveFile(provider.scripts[1], sendScript);
   for (const [name, read] of provider.assets) serveFile(name, pageHeaders, serveAsset(name, read));
   return router;
-}
-
-export function toYaml(document: object): string {
-  return [...pieces(document)].join('');
 }

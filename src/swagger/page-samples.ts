@@ -50,7 +50,9 @@ export function withSamples(published: OpenApiDocument): OpenApiDocument {
   function withFieldSample(node: JsonSchema): JsonSchema {
     const examples = fieldSamples(node);
     if (examples.length === 0) return node;
-    return document.openapi.startsWith('3.0') ? { example: examples[0], ...node } : { ...node, examples };
+    return document.openapi.startsWith('3.0')
+      ? { example: examples[0], ...node }
+      : { ...node, examples };
   }
 
   /** An optional object is filled in by the pages anyway, and must then be whole. */
@@ -58,14 +60,17 @@ export function withSamples(published: OpenApiDocument): OpenApiDocument {
 
   function withBodies(owner: Plain, side: Side): Plain {
     const content = mapValues((owner.content ?? {}) as Record<string, Plain>, (media, type) =>
-      /[/+](json|event-stream|form-data|x-www-form-urlencoded)\b/.test(type) ? sampled(media, side) : media,
+      /[/+](json|event-stream|form-data|x-www-form-urlencoded)\b/.test(type)
+        ? sampled(media, side)
+        : media,
     );
     return owner.content ? { ...owner, content } : owner;
   }
 
   return mapDocument(document, {
     // A form's fields are filled in from their own schemas, which a file may have written.
-    schema: (schema) => mapSchema(presentable({ schema, definitions: {} }, 'request').schema, withFieldSample),
+    schema: (schema) =>
+      mapSchema(presentable({ schema, definitions: {} }, 'request').schema, withFieldSample),
     parameter: (parameter) =>
       isFilledIn(parameter) ? withBodies(sampled(parameter, 'request'), 'request') : parameter,
     requestBody: (body) => withBodies(body, 'request'),

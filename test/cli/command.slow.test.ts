@@ -32,6 +32,7 @@ describe('expressive', () => {
     [[], 'Name a command'],
     [['spek'], 'Did you mean "spec"?'],
     [['spec'], 'takes one module'],
+    [['spec', 'a', '--openapi', '2.0'], '--openapi takes 3.0, 3.1 or 3.2'],
     [['mock', 'a', 'b'], 'takes one file'],
     [['spec', 'a', '--port', '1'], 'has no option --port'],
     [['spec', 'a', '--output', 'b'], '--output'],
@@ -53,6 +54,12 @@ describe('expressive spec', () => {
     expect(code, err).toBe(0);
     await expectValidDocument(JSON.parse(out));
     expect(Object.keys(JSON.parse(out).paths)).toEqual(['/pets']);
+  });
+
+  it('writes the version that is asked for', async () => {
+    const module = writeFiles({ 'app.cjs': `module.exports = ${EXPRESS}();` });
+    const { out } = await expressive('spec', module, '--openapi', '3.0');
+    await expectValidDocument(JSON.parse(out), '3.0');
   });
 
   it('writes a file, and tells when it is out of date', async () => {

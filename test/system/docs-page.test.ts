@@ -130,28 +130,43 @@ describe('the docs page', () => {
     expect(requests.at(-1)).toMatch(/\/books\?q=intercepted$/);
   });
 
-  it.each(['swagger-ui', 'scalar'])('loads behind a gateway that drops the last slash: %s', async (provider) => {
-    const dropSlash = (req, _res, next) => {
-      req.originalUrl = req.url = req.url.replace(/\/$/, '');
-      next();
-    };
-    const url = await listen(express().use(dropSlash, await library({}, { ui: { provider } })));
-    const { page, requests } = await open();
-    await page.goto(`${url}/api-docs/`);
-    await page.getByText('List the books').first().waitFor({ state: 'attached' });
-    expect(requests.filter((request) => !request.startsWith(url))).toEqual([]);
-  });
+  it.each(['swagger-ui', 'scalar'])(
+    'loads behind a gateway that drops the last slash: %s',
+    async (provider) => {
+      const dropSlash = (req, _res, next) => {
+        req.originalUrl = req.url = req.url.replace(/\/$/, '');
+        next();
+      };
+      const url = await listen(express().use(dropSlash, await library({}, { ui: { provider } })));
+      const { page, requests } = await open();
+      await page.goto(`${url}/api-docs/`);
+      await page.getByText('List the books').first().waitFor({ state: 'attached' });
+      expect(requests.filter((request) => !request.startsWith(url))).toEqual([]);
+    },
+  );
 
   it('signs in with OpenID, where the token endpoint is on another origin', async () => {
     const anyOrigin = (_req, res, next) => {
-      res.set({ 'Access-Control-Allow-Origin': '*', 'Access-Control-Allow-Headers': '*, authorization' });
+      res.set({
+        'Access-Control-Allow-Origin': '*',
+        'Access-Control-Allow-Headers': '*, authorization',
+      });
       next();
     };
-    const tokens = await listen(express().use(anyOrigin, (_req, res) => res.json({ access_token: 'granted', token_type: 'Bearer' })));
-    const discovery = { token_endpoint: `${tokens}/token`, grant_types_supported: ['client_credentials'] };
+    const tokens = await listen(
+      express().use(anyOrigin, (_req, res) =>
+        res.json({ access_token: 'granted', token_type: 'Bearer' }),
+      ),
+    );
+    const discovery = {
+      token_endpoint: `${tokens}/token`,
+      grant_types_supported: ['client_credentials'],
+    };
     const issuer = await listen(express().use(anyOrigin, (_req, res) => res.json(discovery)));
     const securitySchemes = { sso: SWG.securitySchemes.OpenID(issuer) };
-    const url = await listen(await library({ components: { securitySchemes }, security: [{ sso: [] }] }));
+    const url = await listen(
+      await library({ components: { securitySchemes }, security: [{ sso: [] }] }),
+    );
     const { page, problems } = await open();
     await page.goto(`${url}/api-docs`);
     await page.getByRole('button', { name: 'Authorize', exact: true }).click();
@@ -164,7 +179,11 @@ describe('the docs page', () => {
   });
 
   it('sends a form as it stands, with an optional list of files', async () => {
-    const body = z.object({ link: z.url(), note: z.string().min(12), files: z.array(z.file()).optional() });
+    const body = z.object({
+      link: z.url(),
+      note: z.string().min(12),
+      files: z.array(z.file()).optional(),
+    });
     const { app } = documentedApp([{ method: 'post', body }]);
     const { page } = await open();
     await page.goto(`${await listen(app)}/api-docs`);
