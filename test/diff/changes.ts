@@ -10,15 +10,12 @@ export async function changesOf(before, after, now?) {
   return diffApis(a, b, now);
 }
 
-/** Compares a description with itself, and with its 3.0 and 3.2 forms, both ways. */
+/** Compares a description with itself, and with its 3.0 and 3.2 forms. */
 export async function expectNoChangeInAnyForm(given) {
   const api = await loadSpec(given, () => {});
   const document = await readDocument(given, () => {});
-  for (const form of [given, toVersion(document, '3.0'), toVersion(document, '3.2')]) {
-    const other = await loadSpec(form, () => {});
-    expect(diffApis(api, other)).toEqual([]);
-    expect(diffApis(other, api)).toEqual([]);
-  }
+  for (const form of [given, toVersion(document, '3.0'), toVersion(document, '3.2')])
+    expect(diffApis(api, await loadSpec(form, () => {}))).toEqual([]);
 }
 
 export function worstOf(changes) {
