@@ -29,6 +29,7 @@ export {
   UnsupportedMediaTypeError,
   UserUnauthorizedError,
 } from './errors/classes.js';
+export { defineError, type DefinedError, type ErrorClass } from './errors/define-error.js';
 export { HttpStatus } from './http/http-status.js';
 export type { ErrorMapper } from './errors/policy.js';
 export type { ValidationDetail } from './errors/validation-details.js';
@@ -49,7 +50,9 @@ export { envelopes } from './response/envelopes.js';
 export { paginated, type Paginated } from './response/output.js';
 export type { PageMeta } from './response/page-meta.js';
 export type { AddRoute, ExpressiveRouter } from './router/add-route-types.js';
-export type { RouteHandler, RouteRequest } from './router/handler-types.js';
+export type { DefineDependency } from './router/needs/define-types.js';
+export type { Dependency } from './router/needs/types.js';
+export type { Middleware, RouteHandler, RouteRequest } from './router/handler-types.js';
 export type { Route } from './router/route.js';
 export type { JsonSchema } from './schema/types.js';
 export type { SecurityScheme } from './openapi/types.js';

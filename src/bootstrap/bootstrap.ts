@@ -9,6 +9,7 @@ import { ERROR_OPTION_KEYS, resolveErrorPolicy } from '../errors/policy.js';
 import { runSilently } from '../errors/report.js';
 import { checkExpressVersion } from '../express/version.js';
 import { createRouter } from '../router/create-router.js';
+import { defineDependency } from '../router/needs/define-dependency.js';
 import { basicAuth } from '../security/basic-auth.js';
 import { resolveRequirements, resolveSchemes } from '../security/requirements.js';
 import type { SecurityList } from '../security/types.js';
@@ -70,6 +71,8 @@ export function bootstrap<
   return {
     expressiveServer: (serverOptions) => createServerBuilder(settings, serverOptions),
     expressiveRouter: (routerOptions) => createRouter(settings, enforcer(), routerOptions),
+    defineDependency: (declaration, resolve) =>
+      defineDependency(settings, declaration, resolve as never) as never,
     routerFromSpec: (spec, handlers, specOptions) =>
       routerFromSpec(settings, spec, handlers, specOptions),
     swaggerBuilder,

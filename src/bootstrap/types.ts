@@ -2,6 +2,7 @@ import type { ErrorRequestHandler, Express, RequestHandler } from 'express';
 import type { Limits } from '../context/limits.js';
 import type { ErrorMapper, ErrorOptions } from '../errors/policy.js';
 import type { ExpressiveRouter, KnownSchemes, SecurityOf } from '../router/add-route-types.js';
+import type { DefineDependency } from '../router/needs/define-types.js';
 import type { RouterOptions } from '../router/route.js';
 import type { CredentialOf, SecurityDefinition, SecurityList } from '../security/types.js';
 import type { Serve } from '../serve/serve.js';
@@ -62,7 +63,11 @@ export interface CreateRouter<Callers, Default> {
           Callers
         >
       >,
-  ): ExpressiveRouter<Callers, SecurityOf<Options, Default>>;
+  ): ExpressiveRouter<
+    Callers,
+    SecurityOf<Options, Default>,
+    Options extends { needs: infer Needs } ? Needs : unknown
+  >;
 }
 
 /** What `bootstrap()` returns. */
@@ -70,6 +75,7 @@ export interface Toolkit<Callers = Record<never, never>, Default = undefined> {
   /** Starts a chain, on a new Express app or on `app`. */
   expressiveServer(options?: { app?: Express }): ServerBuilder;
   expressiveRouter: CreateRouter<Callers, Default>;
+  defineDependency: DefineDependency<Callers>;
   swaggerBuilder(): SwaggerBuilder;
   /** A file does not tell the compiler which scheme an operation has, so `req.auth` may be any caller. */
   routerFromSpec: RouterFromSpec<Callers[keyof Callers] | undefined>;

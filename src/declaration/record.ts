@@ -17,6 +17,7 @@ import type { PartReader } from '../request/part-readers.js';
 import type { Envelope } from '../response/envelope.js';
 import type { Output } from '../response/output.js';
 import type { JsonSchema, Schema } from '../schema/types.js';
+import type { NeedsPlan } from './dependency.js';
 import type { Settings } from './settings.js';
 
 /** An `oapi` block with its router's merged in, and all its parameters in one list. */
@@ -44,6 +45,13 @@ export interface Imported {
   position: number;
 }
 
+/** A route's `deprecated`. */
+export interface Deprecation {
+  sunset: Date | undefined;
+  /** Sent with every answer of the route. */
+  headers: Record<string, string>;
+}
+
 /** A checked declaration with every default applied. Both the chain and the document come from it. */
 export interface RouteRecord {
   method: Method;
@@ -65,6 +73,10 @@ export interface RouteRecord {
   oapi: Oapi;
   /** The Express options of its router. */
   matching: RouterOptions;
+  needs?: NeedsPlan | undefined;
+  deprecation?: Deprecation | undefined;
+  /** The very object that `addRoute` was given. */
+  declaration?: object;
   imported?: Imported;
   /** It takes only the requests that pass, and leaves the others to a later route of the same path. */
   when?: (req: Request) => boolean;

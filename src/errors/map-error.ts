@@ -41,7 +41,7 @@ function firstMapped(
       if (ApiError.isApiError(mapped)) return mapped;
       // Nobody waits for an async mapper, and its rejection would end the process.
       if (types.isPromise(mapped)) {
-        log.warnOnce('An error mapper returned a promise, which is ignored. Make it synchronous.');
+        log.notice('An error mapper returned a promise, which is ignored. Make it synchronous.');
         log.guard('An error mapper', () => mapped);
       }
     } catch (failure) {

@@ -1,4 +1,5 @@
 import type { ErrorRequestHandler, Request, Response } from 'express';
+import type { MappableError } from '../context/hooks.js';
 import { routesAt } from '../express/matching-routes.js';
 import type { Envelope } from '../response/envelope.js';
 import { exchangeOf, type Exchange } from '../response/exchange.js';
@@ -6,6 +7,7 @@ import { addHeaders, dropCaching } from '../response/headers.js';
 import { prepareFailure } from '../response/send.js';
 import type { ApiError } from './api-error.js';
 import { InternalError } from './classes.js';
+import { withCheckedData } from './define-error.js';
 import { discardRestOfBody } from './linger.js';
 import { mapError, toError } from './map-error.js';
 import type { ErrorMapper, ErrorPolicy } from './policy.js';
@@ -68,11 +70,23 @@ export function answerError(
     policy.log.about(req).debug('stopped: the client left');
     return;
   }
-  const answer = mapError(error, policy, mapper);
-  reportFailure(exchange, policy, error, answer);
-  if (!isOurs) return;
-  if (res.headersSent) return cutConnection(res);
+  const respond = (cause: MappableError, answer: ApiError): void => {
+    reportFailure(exchange, policy, cause, answer);
+    if (!isOurs) return;
+    if (res.headersSent) cutConnection(res);
+    else sendError(exchange, answer, policy, write);
+  };
+  const mapped = mapError(error, policy, mapper);
+  // Data that breaks its class's declaration is the server's fault, and no mapper's to judge.
+  withCheckedData(
+    mapped,
+    (answer) => respond(error, answer),
+    (fault) => respond(fault, new InternalError(policy.defaultErrorMessage)),
+  );
+}
 
+function sendError(exchange: Exchange, answer: ApiError, policy: ErrorPolicy, write: Writer): void {
+  const { req, res } = exchange;
   discardRestOfBody(req);
   // Only those that are set: removing a framing header also stops Node from adding its own.
   for (const name of STALE_HEADERS) if (res.hasHeader(name)) res.removeHeader(name);

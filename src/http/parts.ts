@@ -1,4 +1,6 @@
-export const PARTS = ['params', 'query', 'headers', 'cookies', 'body'] as const;
+export const TEXT_PARTS = ['params', 'query', 'headers', 'cookies'] as const;
+
+export const PARTS = [...TEXT_PARTS, 'body'] as const;
 
 export type Part = (typeof PARTS)[number];
 

@@ -15,6 +15,12 @@ function assign(req: object, name: string, value: unknown): void {
  */
 const YIELDING: Record<string, (req: Request) => unknown> = {
   operation: operationOf,
+  deps: (req) => exchangeOf(req).deps,
+  lastEventId(req) {
+    const id = req.headers['last-event-id'];
+    // A browser sends it as UTF-8, which Node reads as Latin-1.
+    return typeof id === 'string' && id ? Buffer.from(id, 'latin1').toString() : undefined;
+  },
   log(req) {
     const exchange = exchangeOf(req);
     // Middleware finds none, since pino-http sets its own only then.

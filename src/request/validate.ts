@@ -6,28 +6,37 @@ import type { Exchange } from '../response/exchange.js';
 import type { Checked } from '../schema/types.js';
 import type { PartReader } from './part-readers.js';
 
-function refusal(readers: readonly PartReader[], results: readonly Checked[]): ApiError {
-  return validationError(
-    readers.flatMap(({ part }, at) =>
-      (results[at]!.issues ?? []).map((issue) => toDetail(part, issue)),
-    ),
-  );
+/** A dependency's reader keeps its value apart from the route's. */
+export interface KeepingReader extends PartReader {
+  keep?: (exchange: Exchange, value: unknown) => void;
 }
 
-function accept(exchange: Exchange, readers: readonly PartReader[], results: Checked[]): void {
+function refusal(readers: readonly KeepingReader[], results: readonly Checked[]): ApiError {
+  const details = readers.flatMap(({ part }, at) =>
+    (results[at]!.issues ?? []).map((issue) => toDetail(part, issue)),
+  );
+  // Several may declare one name, and find the same fault in it.
+  const distinct = new Map(details.map((detail) => [JSON.stringify(detail), detail]));
+  return validationError(readers.some(({ keep }) => keep) ? [...distinct.values()] : details);
+}
+
+function accept(exchange: Exchange, readers: readonly KeepingReader[], results: Checked[]): void {
   for (const { issues } of results) {
     // Set at once, for the user's own error middleware to see.
     if (issues) throw withValidationStatus(refusal(readers, results), policyOf(exchange));
   }
   for (let at = 0; at < readers.length; at++) {
-    exchange.valid[readers[at]!.part] = (results[at] as { value: unknown }).value;
+    const { part, keep } = readers[at]!;
+    const { value } = results[at] as { value: unknown };
+    if (keep) keep(exchange, value);
+    else exchange.valid[part] = value;
   }
 }
 
 /** Validates all parts and fills `req.valid`, or throws one error that lists all their problems. */
 export function validateParts(
   exchange: Exchange,
-  readers: readonly PartReader[],
+  readers: readonly KeepingReader[],
 ): Promise<void> | void {
   const results: (Checked | Promise<Checked>)[] = [];
   let waiting = false;

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { inspect } from 'node:util';
 import type { NextFunction } from 'express';
 import type { Exchange } from './exchange.js';
@@ -219,7 +220,8 @@ export class Answer {
     const { res } = this.#exchange;
     if (this.#state === 'committing' || (this.#state === 'sent' && res.headersSent)) return false;
     this.#exchange.leaveRoute();
-    void this.release()?.abort(error);
+    const commit = this.release();
+    if (commit) void this.#undo(commit, error, () => false);
     this.#leave('sent');
     return true;
   }
@@ -270,12 +272,29 @@ export class Answer {
     // With no turn, the request was with code that we do not run, and which holds `res`.
     const handover = isRivalled || !turn ? this.#handOver(route) : this.#endHandover();
     const deliver = (failure: unknown): void =>
-      handover ? handover.run(() => next?.(failure)) : next?.(failure);
+      void (handover ? handover.run(() => next?.(failure)) : next?.(failure));
     const commit = this.release();
     if (commit === undefined) return deliver(error);
+    if (state === 'expired') deliver(error);
+    void this.#undo(
+      commit,
+      error,
+      (failure) => round === this.#round && state === 'failing' && deliver(failure),
+    );
+  }
+
+  /** A dependency may turn the failure into another, if the handler is not still at work. */
+  async #undo(
+    commit: Commit,
+    error: unknown,
+    deliver: (failure: unknown) => unknown,
+  ): Promise<void> {
     const undone = commit.abort(error);
-    if (state === 'expired') return deliver(error);
-    void undone.then((failure) => round === this.#round && deliver(failure));
+    const isSettled = await Promise.race([commit.settled().then(() => true), nextTurn(false)]);
+    const answered = isSettled ? await undone : error;
+    const isDelivered = deliver(answered) !== false;
+    const failure = await undone;
+    if (failure !== (isDelivered ? answered : error)) this.#logRepeat(failure);
   }
 
   #handOver(route: Handover['route']): Handover {

@@ -3,11 +3,14 @@ import { cutRecords } from './cut-record.js';
 import type { Declared, Output } from './output.js';
 import { faultyPageField } from './page-meta.js';
 
+/** What the log names. */
+type Subject = Pick<Output, 'label'>;
+
 /** No ApiError, so that the client learns nothing of it. */
 export class ResponseMismatch extends Error {
   override readonly name = 'ResponseMismatch';
 
-  constructor({ label }: Output, problem: string, options?: ErrorOptions) {
+  constructor({ label }: Subject, problem: string, options?: ErrorOptions) {
     super(`The response of ${label} breaks its declaration: ${problem}`, options);
   }
 }
@@ -22,7 +25,7 @@ export function describeIssues(issues: readonly Issue[], root: string): string {
 }
 
 /** What a codec or a refinement throws is our fault, even a ZodError, which would map to a 400. */
-function encode(schema: Schema, value: unknown, output: Output): Checked | Promise<Checked> {
+function encode(schema: Schema, value: unknown, output: Subject): Checked | Promise<Checked> {
   try {
     const checked = schema.encode(value);
     return checked instanceof Promise
@@ -33,11 +36,11 @@ function encode(schema: Schema, value: unknown, output: Output): Checked | Promi
   }
 }
 
-function blameSchema(output: Output, cause: unknown): never {
+function blameSchema(output: Subject, cause: unknown): never {
   throw new ResponseMismatch(output, 'its schema threw', { cause });
 }
 
-function unwrap(checked: Checked, output: Output, root: string): unknown {
+function unwrap(checked: Checked, output: Subject, root: string): unknown {
   if (checked.issues) throw new ResponseMismatch(output, describeIssues(checked.issues, root));
   return checked.value;
 }
@@ -46,7 +49,7 @@ function unwrap(checked: Checked, output: Output, root: string): unknown {
 export function encodeOrThrow(
   schema: Schema,
   value: unknown,
-  output: Output,
+  output: Subject,
   root: string,
 ): unknown {
   const checked = encode(schema, value, output);
@@ -90,6 +93,8 @@ export function checkResult(
       throw new ResponseMismatch(output, 'a download needs a Buffer, a Blob, a stream or text');
     case 'empty':
       return undefined;
+    case 'unchecked':
+      return result;
   }
 }
 

@@ -91,29 +91,26 @@ export function sendEvents(exchange: Exchange, output: Output, source: unknown):
     exchange.abort();
   };
   const stopWatching = onDrain(req, () => finish(restartNotice(req)));
-  let closed = false;
+  let closing: Promise<void> | undefined;
   // Runs without waiting for `relay`, which may be parked in the generator's own `await`.
   const close = (): void => {
-    if (closed) return;
-    closed = true;
+    if (closing) return;
     exchange.openStream = undefined;
     clearTimeout(opening);
     clearInterval(heartbeat);
     stopWatching();
-    const closeGenerator = async (): Promise<void> => {
-      try {
-        await beforeShutdown(req, events.return?.());
-      } catch (error) {
-        if (!exchange.isAbort(error)) throw error;
-      }
-    };
-    exchange.log?.guard(`Closing the events of ${output.label}`, closeGenerator, req);
+    closing = (async () => beforeShutdown(req, events.return?.()))().catch((error: unknown) => {
+      if (!exchange.isAbort(error))
+        exchange.log?.error(`Closing the events of ${output.label} failed`, error);
+    });
   };
   signal.addEventListener('abort', close, { once: true });
 
   relay(exchange, claim, output, events)
     .catch((error: unknown) => exchange.isAbort(error) || answer.abandon(claim, error))
     .finally(close)
+    // The generator's own clean-up may still use a dependency.
+    .then(() => answer.commit && closing)
     .then(() => isOurs(exchange, claim) && answer.conclude(() => res.end()))
     .catch((error: unknown) => answer.abandon(claim, error));
 }

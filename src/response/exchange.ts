@@ -3,7 +3,7 @@ import type { Hooks } from '../context/hooks.js';
 import type { Log } from '../context/log.js';
 import { closeWithoutSocket } from '../express/stub-socket.js';
 import type { Part } from '../http/parts.js';
-import { Answer } from './answer.js';
+import { Answer, type Commit } from './answer.js';
 import type { Envelope } from './envelope.js';
 import { restoreHeaders, type SavedHeaders } from './headers.js';
 import { echoesAbort } from './is-abort.js';
@@ -54,6 +54,13 @@ export class Exchange {
   /** Takes back what validation did to the request, should the handler pass it on. */
   undo: (() => void) | undefined = undefined;
   valid: Partial<Record<Part, unknown>> = {};
+  /** The schemes by which security let the request in, and the caller that each found. */
+  callers: { schemes: readonly { name: string }[]; found: readonly unknown[] } | undefined =
+    undefined;
+  /** What `req.deps` is. */
+  deps: object | undefined = undefined;
+  /** The dependencies' own record of this request. */
+  scope: Commit | undefined = undefined;
   /** Set by the test client alone, and never from anything that a request carries. */
   standIns: StandIns | undefined = undefined;
   /** `WWW-Authenticate`, for a 401. */

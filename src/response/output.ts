@@ -39,6 +39,8 @@ export type Declared = {
       }
     | { kind: 'download'; mediaTypes: readonly string[] }
     | { kind: 'empty' }
+    /** The success of a route that declares only other statuses. */
+    | { kind: 'unchecked' }
   );
 
 /** A route's `responseHeaders`. */

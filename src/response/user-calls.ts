@@ -93,9 +93,12 @@ function sendAsGiven(exchange: Exchange, name: string, given: unknown[], under: 
   return attempt(exchange, () => {
     const claim = answer.take();
     if (name === 'sendStatus') unguarded(res, res.status).call(res, given[0]);
-    if (name === 'redirect') res.statusCode = typeof given[0] === 'number' ? given[0] : 302;
+    if (name === 'redirect') {
+      res.location(given.at(-1) as string);
+      res.statusCode = typeof given[0] === 'number' ? given[0] : 302;
+    }
     // What cannot be written must fail before the commit.
-    if (name.startsWith('json') && answer.commit) toJsonText(given[0]);
+    if (answer.commit && !ArrayBuffer.isView(given[0])) toJsonText(given[0]);
     sendChecked(exchange, claim, () => under.apply(res, given));
   });
 }

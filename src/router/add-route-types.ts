@@ -1,20 +1,14 @@
-import type {
-  ErrorRequestHandler,
-  NextFunction,
-  Request,
-  RequestHandler,
-  Response,
-  Router,
-} from 'express';
+import type { ErrorRequestHandler, NextFunction, RequestHandler, Router } from 'express';
 import type { Limits } from '../context/limits.js';
 import type { OapiBlock } from '../openapi/types.js';
 import type {
+  Middleware,
   Returned,
-  RouteContext,
   RouteRequest,
   RouteResponse,
   Unchecked,
 } from './handler-types.js';
+import type { AuthOfNeeds, NeedsOf } from './needs/types.js';
 import type { Route } from './route.js';
 
 /** These two exist for their names, which the compiler prints in its error. */
@@ -42,7 +36,7 @@ type CallerOfEach<Callers, Alternative> = Alternative extends unknown
   ? CallerOf<Callers, NamesIn<Alternative>>
   : never;
 
-type AuthFor<Callers, List> = List extends readonly []
+export type AuthFor<Callers, List> = List extends readonly []
   ? undefined
   : List extends readonly (infer Alternative)[]
     ? CallerOfEach<Callers, Alternative>
@@ -56,7 +50,9 @@ export type SecurityOf<Declared, Outer> = Declared extends { security: infer Lis
     : Outer;
 
 /** With `const` inference, TypeScript's own check for excess keys is off. */
-type NoExcess<Given, Known> = { [Key in Exclude<keyof Given, keyof Known>]: UnknownKey<Key> };
+export type NoExcess<Given, Known> = {
+  [Key in Exclude<keyof Given, keyof Known>]: UnknownKey<Key>;
+};
 
 /** A name that is only known to be a string is left to the check at startup. */
 type Refusing<Names> = [Names] extends [never]
@@ -74,11 +70,13 @@ export type KnownSchemes<Given, Callers> = Given extends {
 type Exact<R, Callers> = NoExcess<R, Route> &
   KnownSchemes<R, Callers> &
   (R extends { oapi: infer Oapi } ? { oapi: NoExcess<Oapi, OapiBlock> } : unknown) &
+  (R extends { deprecated: infer Given }
+    ? { deprecated: NoExcess<Given, NonNullable<Route['deprecated']>> }
+    : unknown) &
   (R extends { limits: infer Given }
     ? { limits: NoExcess<Given, Omit<Limits, 'uploadMemoryBytes'>> }
     : unknown);
 
-type AnyRequest = Request<Unchecked, Unchecked, Unchecked, Unchecked>;
 type AnyHandler = RequestHandler<Unchecked, Unchecked, Unchecked, Unchecked>;
 type AnyErrorHandler = ErrorRequestHandler<Unchecked, Unchecked, Unchecked, Unchecked>;
 
@@ -90,19 +88,24 @@ interface ErrorMiddleware extends AnyErrorHandler {
   <Thrown>(error: Thrown & never, ...rest: never): unknown;
 }
 
-type Middleware<Auth> =
-  | ((req: RouteContext<Auth> & AnyRequest, res: Response, next: NextFunction) => unknown)
-  | ErrorMiddleware
-  | readonly Middleware<Auth>[];
+type Layer<Auth> = Middleware<Auth> | ErrorMiddleware | readonly Layer<Auth>[];
+
+/** A route that states and inherits no security takes that of its dependencies. */
+type AuthOf<R, Callers, Security, Needs> =
+  SecurityOf<R, Security> extends undefined
+    ? [AuthOfNeeds<NeedsOf<R>, AuthOfNeeds<Needs>>] extends [never]
+      ? undefined
+      : AuthOfNeeds<NeedsOf<R>, AuthOfNeeds<Needs>>
+    : AuthFor<Callers, SecurityOf<R, Security>>;
 
 /**
  * Conditional, because only then is it resolved for the route before a handler's body is read.
  * Otherwise the `'draft'` in `() => ({ state: 'draft' })` would widen to a string, and be refused.
  * `infer` keeps a typed handler from having a say in what the route is.
  */
-type HandlerOf<R, Auth> = R extends infer Known extends Route
+type HandlerOf<R, Auth, Needs> = R extends infer Known extends Route
   ? (
-      req: RouteRequest<Known, Auth>,
+      req: RouteRequest<Known, Auth, Needs>,
       res: RouteResponse<Known>,
       next: NextFunction,
     ) => Returned<Known>
@@ -119,7 +122,7 @@ type Ordinary<Handler, R> = Handler extends AnyHandler
     ? unknown
     : never;
 
-export interface AddRoute<Callers = Record<never, never>, Security = undefined> {
+export interface AddRoute<Callers = Record<never, never>, Security = undefined, Needs = unknown> {
   /**
    * Declares a route and mounts it. Middlewares see the input as it came; the handler gets it
    * validated, and what it returns is checked and sent.
@@ -129,15 +132,19 @@ export interface AddRoute<Callers = Record<never, never>, Security = undefined> 
   <const R extends Route<(keyof Callers & string) | (string & {})>, Handler = never>(
     route: R & NoInfer<Exact<R, Callers>>,
     ...handlers: [
-      ...middlewares: Middleware<AuthFor<Callers, SecurityOf<R, Security>>>[],
+      ...middlewares: Layer<AuthOf<R, Callers, Security, Needs>>[],
       handler:
-        HandlerOf<R, AuthFor<Callers, SecurityOf<R, Security>>> | (Handler & Ordinary<Handler, R>),
+        HandlerOf<R, AuthOf<R, Callers, Security, Needs>, Needs> | (Handler & Ordinary<Handler, R>),
     ]
   ): Router;
 }
 
-export interface ExpressiveRouter<Callers = Record<never, never>, Security = undefined> {
+export interface ExpressiveRouter<
+  Callers = Record<never, never>,
+  Security = undefined,
+  Needs = unknown,
+> {
   /** An Express router. It does all its work on a plain `express()` app too. */
   router: Router;
-  addRoute: AddRoute<Callers, Security>;
+  addRoute: AddRoute<Callers, Security, Needs>;
 }

@@ -7,14 +7,16 @@ import { validateParts } from '../request/validate.js';
 import type { Turn } from '../response/answer.js';
 import { exchangeOf, type Exchange, type RouteTerms } from '../response/exchange.js';
 import { guardResponse } from '../response/guards.js';
+import { addHeaders } from '../response/headers.js';
 import { prepareAuthentication } from '../security/authenticate.js';
 import { applyValid } from './apply-valid.js';
 import { watchDeadline } from './deadline.js';
 import { roleOfHandler } from './handler-result.js';
+import { withNeeds } from './needs/run-needs.js';
 import { MIDDLEWARE, named, runHandler, type Handler } from './run-handler.js';
 
 /** A step refuses a request by throwing, and gives a promise only when it has to wait. */
-export type Step = (exchange: Exchange) => Promise<void> | void;
+type Step = (exchange: Exchange) => Promise<void> | void;
 type Continuation = (exchange: Exchange, turn: Turn) => void;
 
 /** Chains steps into one function that stays synchronous for as long as they do. */
@@ -43,8 +45,10 @@ function stepsBeforeMiddlewares({
   limits,
   parseBody,
   readers,
+  deprecation,
 }: RouteRecord): Step[] {
   const steps: Step[] = [];
+  if (deprecation) steps.push(({ res }) => addHeaders(res, deprecation.headers));
   if (security?.some((requirement) => Object.keys(requirement).length > 0)) {
     steps.push(prepareAuthentication(security, settings, limits));
   }
@@ -56,7 +60,7 @@ function stepsBeforeMiddlewares({
 
 /**
  * The layers of a declared route, prepared once and holding only the steps that it needs: security,
- * body parsing, the user's middlewares, uploads and validation, the handler, and the response check.
+ * body parsing, the user's middlewares, uploads and validation, dependencies, the handler, and the response check.
  */
 export function buildChain(
   record: RouteRecord,
@@ -66,17 +70,15 @@ export function buildChain(
   const { settings, envelope, output, readers, limits } = record;
   const terms: RouteTerms = { policy: settings, envelope, output };
   const role = roleOfHandler(record, handler);
-  const validation: Step[] =
-    readers.length > 0
-      ? [
-          (exchange) => validateParts(exchange, readers),
-          (exchange) => applyValid(exchange, readers),
-        ]
-      : [];
-  const finish = sequence(validation, (exchange, turn) => {
+  const handle = (exchange: Exchange, turn: Turn): unknown => {
     exchange.stage = 'handler';
-    runHandler(exchange, turn, handler, role);
-  });
+    if (readers.length > 0) applyValid(exchange, readers);
+    return runHandler(exchange, turn, handler, role);
+  };
+  const finish = sequence(
+    readers.length > 0 ? [(exchange) => validateParts(exchange, readers)] : [],
+    record.needs ? withNeeds(record.needs, handle) : handle,
+  );
   const admit: Continuation = (exchange, turn) => {
     exchange.stage = 'middlewares';
     exchange.answer.pass(turn, undefined, false);

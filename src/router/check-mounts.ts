@@ -1,18 +1,19 @@
 import { pathToRegexp } from 'path-to-regexp';
+import { schemasFor } from '../declaration/dependency.js';
 import type { MountedRoute, Mounts } from '../declaration/mounted-routes.js';
 import { joinPaths, parameterNames, spellPath, variantsOf } from '../express/path-pattern.js';
 import { PathTrie } from '../express/path-trie.js';
 import { fieldsOf } from '../schema/inspect-shape.js';
+import type { Schema } from '../schema/types.js';
 import { StartupError } from '../startup/startup-error.js';
 import { claimPaths } from './duplicates.js';
 import { warnOfOpenRoutes } from './open-routes.js';
 
 /** Only now is the prefix known, which may be where a parameter of the schema comes from. */
-function checkParams({ record, variants, label }: MountedRoute): void {
-  const { params } = record.schemas;
-  const shape = params?.outline('request');
+function checkParams({ record, variants, label }: MountedRoute, params: Schema): void {
+  const shape = params.outline('request');
   // The user's own code may make a field out of any parameter.
-  if (!shape || shape.raw) return;
+  if (shape.raw) return;
   const available = (record.matching.mergeParams ? variants : variantsOf(record.path)).flatMap(
     parameterNames,
   );
@@ -54,7 +55,8 @@ export function checkMounts({ routes, undeclared }: Mounts): void {
   routes.forEach((route, at) => {
     if (!route.prefixKnown) return;
     const { record, label } = route;
-    checkParams(route);
+    for (const params of schemasFor('params', record.schemas, record.needs))
+      checkParams(route, params);
     if (record.when) return;
     claimPaths(claimed, record.method, route.variants, label);
     const samples = samplesOf(route);

@@ -13,10 +13,12 @@ import { needsCredential, resolveRequirements } from '../security/requirements.j
 import { checkKeys, checkTypes } from '../startup/check-options.js';
 import { StartupError } from '../startup/startup-error.js';
 import { buildChain } from './chain.js';
+import { declareErrors } from './declare-errors.js';
 import { declareOapi } from './declare-oapi.js';
 import { declareRoute, type RouterDefaults } from './declare.js';
 import { claimPaths } from './duplicates.js';
 import { answerUnhandledErrors } from './last-resort.js';
+import { needsIn } from './needs/define-dependency.js';
 import { ROUTER_KEYS, type Route, type RouterOptions } from './route.js';
 import type { Handler } from './run-handler.js';
 
@@ -77,6 +79,8 @@ export function createRouter(
     envelope: checkEnvelope(options.envelope, where) ?? settings.envelope,
     security: stated ?? settings.defaultSecurity,
     oapi: declareOapi(options.oapi, where),
+    needs: needsIn(options.needs, where),
+    errors: declareErrors(options.errors, where),
   };
   const router = createExpressRouter(settings, defaults.matching);
   if (stated) Reflect.set(router, SECURED, needsCredential(stated));

@@ -1,13 +1,15 @@
 import type { Limits } from '../context/limits.js';
+import { schemasFor, type NeedsPlan } from '../declaration/dependency.js';
 import type { Oapi, RouteRecord } from '../declaration/record.js';
 import type { Settings } from '../declaration/settings.js';
 import { parameterNames, type Variant } from '../express/path-pattern.js';
 import { MULTIPART_TYPE } from '../http/media-type.js';
-import { PARTS, type Part } from '../http/parts.js';
+import { PARTS, TEXT_PARTS, type Part, type TextPart } from '../http/parts.js';
 import { bodyReader } from '../request/body-reader.js';
 import { defaultBodyTypes } from '../request/body-types.js';
 import type { BodyRules } from '../request/body.js';
 import { textReader } from '../request/part-readers.js';
+import type { KeepingReader } from '../request/validate.js';
 import { alternativesOf, fieldsOf, findShape, holds, mayBe } from '../schema/inspect-shape.js';
 import { toSchema } from '../schema/to-schema.js';
 import type { Schema } from '../schema/types.js';
@@ -15,6 +17,8 @@ import { queryCredentials } from '../security/credentials.js';
 import { StartupError } from '../startup/startup-error.js';
 import { declareUploads } from './declare-uploads.js';
 import { warnOfInput } from './input-warnings.js';
+import { checkAgreement } from './needs/agreement.js';
+import { scopeOf } from './needs/scope.js';
 import type { Route } from './route.js';
 import { formStyles, parameterStyles } from './written-styles.js';
 
@@ -42,21 +46,22 @@ export function inputSchema(part: Part, given: unknown, where: string): Schema {
   return schema;
 }
 
-function checkParams(schema: Schema, variants: Variant[], where: string): void {
+/** `others` are the names that dependencies declare. */
+function checkParams(schema: Schema, others: string[], variants: Variant[], where: string): void {
   const shape = schema.outline('request');
   if (alternativesOf(shape).some(({ properties, raw, rest }) => !properties || raw || rest)) return;
   const fields = fieldsOf(shape);
   const lists = variants.map(parameterNames);
   for (const name of new Set(lists.flat())) {
     const field = fields.get(name);
-    if (!field) {
+    if (!field && !others.includes(name)) {
       throw new StartupError(
         'ROUTE_PARAM_MISSING',
         where,
         `params has no "${name}". Add it to the schema, or rename the segment.`,
       );
     }
-    if (field.required && !lists.every((names) => names.includes(name))) {
+    if (field?.required && !lists.every((names) => names.includes(name))) {
       throw new StartupError(
         'ROUTE_PARAM_OPTIONAL',
         where,
@@ -111,9 +116,53 @@ function bodyRules(
   return { schema, types: bodyTypesOf(route, schema, where), raw: route.rawBody === true };
 }
 
+interface InputContext {
+  where: string;
+  variants: Variant[];
+  oapi: Oapi;
+  limits: Limits;
+  settings: Settings;
+  needs: NeedsPlan | undefined;
+}
+
+/** The readers of a route's text parts and its dependencies'. None sees a name that is only another's. */
+function textReaders(
+  own: RouteRecord['schemas'],
+  { where, variants, oapi, limits, settings, needs }: InputContext,
+): KeepingReader[] {
+  if (needs) checkAgreement(own, needs, where);
+  const namesIn = (part: TextPart): string[] =>
+    schemasFor(part, own, needs).flatMap((schema) => [
+      ...fieldsOf(schema.outline('request')).keys(),
+    ]);
+  const foreign = [
+    ...queryCredentials(settings.schemes.values()),
+    ...(needs ? namesIn('query') : []),
+  ];
+  return [undefined, ...(needs?.order.keys() ?? [])].flatMap((dependency) =>
+    TEXT_PARTS.flatMap((part) => {
+      const schema = (dependency?.schemas ?? own)[part];
+      if (!schema) return [];
+      if (part === 'params') {
+        const others = dependency ? variants.flatMap(parameterNames) : needs ? namesIn(part) : [];
+        checkParams(schema, others, variants, where);
+      }
+      const reader = textReader(part, schema, limits, {
+        credentials: foreign,
+        styles: (app) => parameterStyles(oapi, part, app),
+      });
+      if (!dependency) return reader;
+      return {
+        ...reader,
+        keep: (exchange, value) => scopeOf(exchange).keep(dependency, part, value),
+      } satisfies KeepingReader;
+    }),
+  );
+}
+
 export function declareInput(
   route: Route,
-  context: { where: string; variants: Variant[]; oapi: Oapi; limits: Limits; settings: Settings },
+  context: InputContext,
 ): Pick<RouteRecord, 'schemas' | 'body' | 'readers'> {
   const { where, limits, settings } = context;
   const declared = PARTS.filter(
@@ -121,25 +170,17 @@ export function declareInput(
   );
   const entries = declared.map((part) => [part, inputSchema(part, route[part], where)] as const);
   const schemas: RouteRecord['schemas'] = Object.fromEntries(entries);
-  if (schemas.params) checkParams(schemas.params, context.variants, where);
+  const readers = textReaders(schemas, context);
   warnOfInput(route, schemas, where, settings.log);
 
   const uploads = declareUploads(route, schemas.body?.outline('request'), context);
-
-  const credentials = queryCredentials(settings.schemes.values());
-  return {
-    schemas,
-    body: bodyRules(route, schemas.body, context.oapi, where),
-    readers: entries.map(([part, schema]) =>
-      part === 'body'
-        ? bodyReader(schema, limits, {
-            ...uploads,
-            styles: (type, app) => formStyles(context.oapi, type, app),
-          })
-        : textReader(part, schema, limits, {
-            credentials,
-            styles: (app) => parameterStyles(context.oapi, part, app),
-          }),
-    ),
-  };
+  if (schemas.body) {
+    readers.push(
+      bodyReader(schemas.body, limits, {
+        ...uploads,
+        styles: (type, app) => formStyles(context.oapi, type, app),
+      }),
+    );
+  }
+  return { schemas, body: bodyRules(route, schemas.body, context.oapi, where), readers };
 }

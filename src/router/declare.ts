@@ -1,7 +1,9 @@
 import { resolveLimits } from '../context/limits.js';
 import { declareOapi, mergeOapi } from '../declaration/declare-oapi.js';
+import type { Needs } from '../declaration/dependency.js';
 import type { Oapi, RouteRecord } from '../declaration/record.js';
 import type { Settings } from '../declaration/settings.js';
+import type { ErrorNote } from '../express/layers.js';
 import { METHODS, type Requirement } from '../openapi/types.js';
 import { prepareBody } from '../request/body.js';
 import { checkEnvelope, type Envelope } from '../response/envelope.js';
@@ -9,8 +11,13 @@ import { reconcile, resolveRequirements } from '../security/requirements.js';
 import { checkKeys, checkOption, checkTypes, isObject, suggest } from '../startup/check-options.js';
 import { StartupError } from '../startup/startup-error.js';
 import { checkPath } from './check-path.js';
+import { declareDeprecation } from './declare-deprecation.js';
+import { declareErrors, joinErrors } from './declare-errors.js';
 import { declareInput } from './declare-input.js';
-import { declareErrors, declareOutput } from './declare-output.js';
+import { declareOutput } from './declare-output.js';
+import { needsIn } from './needs/define-dependency.js';
+import { planNeeds } from './needs/plan.js';
+import { securityWithNeeds } from './needs/security.js';
 import { ROUTE_KEYS, type Route } from './route.js';
 
 /** What a router hands down to its routes. */
@@ -20,6 +27,8 @@ export interface RouterDefaults {
   security: Requirement[] | undefined;
   oapi: Oapi;
   matching: RouteRecord['matching'];
+  needs: Needs;
+  errors: readonly ErrorNote[];
 }
 
 /** Checks a declaration and applies its defaults. */
@@ -47,7 +56,16 @@ export function declareRoute(route: Route, defaults: RouterDefaults): RouteRecor
   const oapi = mergeOapi(own ? withoutSecurity : defaults.oapi, declareOapi(route.oapi, where));
   const demanded = own ?? defaults.security;
   const limits = resolveLimits(settings.limits, route.limits, where);
-  const input = declareInput(route, { where, variants, oapi, limits, settings });
+  const needs = planNeeds([...defaults.needs, ...needsIn(route.needs, where)], where);
+  const input = declareInput(route, { where, variants, oapi, limits, settings, needs });
+  const stated = oapi.security
+    ? reconcile(demanded, oapi.security, settings.schemes, where)
+    : demanded;
+  const errors = [
+    ...defaults.errors,
+    ...[...(needs?.order.keys() ?? [])].flatMap(({ errors }) => errors),
+    ...declareErrors(route.errors, where),
+  ];
   return {
     method,
     path,
@@ -56,12 +74,13 @@ export function declareRoute(route: Route, defaults: RouterDefaults): RouteRecor
     oapi,
     matching,
     envelope: checkEnvelope(route.envelope, where) ?? defaults.envelope,
-    security: oapi.security
-      ? reconcile(demanded, oapi.security, settings.schemes, where)
-      : demanded,
+    security: needs ? securityWithNeeds(stated, needs, settings.schemes, where) : stated,
     ...input,
     parseBody: input.body && prepareBody(input.body, limits),
-    output: declareOutput(route, where),
-    errors: declareErrors(route, where),
+    output: declareOutput(route, limits, where),
+    errors: joinErrors(errors, where),
+    needs,
+    deprecation: declareDeprecation(route, where),
+    declaration: route,
   };
 }

@@ -10,10 +10,9 @@ import { handlerRole, type Handler, type Role } from './run-handler.js';
 /** What a declared route makes of the value that its handler returns. */
 export function roleOfHandler({ output, settings }: RouteRecord, handler: Handler): Role {
   const { status, responses, events, label } = output;
-  if (
-    (hasNoContent(status) || responses?.get(status)?.kind === 'empty') &&
-    mayReturnEarly(handler)
-  ) {
+  const isBodiless =
+    status < 300 && (hasNoContent(status) || responses?.get(status)?.kind === 'empty');
+  if (isBodiless && mayReturnEarly(handler)) {
     settings.log.warnOnce(
       `${label} has no content, so it answers ${status} as soon as its handler returns undefined, even if next(error) follows. Make the handler async and await its work, return the promise of that work, or return res and answer later.`,
     );
@@ -27,7 +26,10 @@ export function roleOfHandler({ output, settings }: RouteRecord, handler: Handle
       const isEmpty =
         (hasNoContent(status) && res.statusCode === status) ||
         responses?.get(res.statusCode)?.kind === 'empty';
-      if (isEmpty) res.end();
+      // A route that only redirects has not done so until there is a place to go.
+      const isEarly =
+        res.statusCode >= 300 && res.statusCode === status && !res.hasHeader('location');
+      if (isEmpty && !(isEarly && role.reachesResponse())) res.end();
       else if (responses && !role.reachesResponse()) sendResult(exchange, value);
     }
   });

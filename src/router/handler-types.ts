@@ -9,7 +9,9 @@ import type { ApiErrorResponse } from '../response/api-error-response.js';
 import type { ApiResponse } from '../response/api-response.js';
 import type { Bytes } from '../response/bytes.js';
 import type { Paginated } from '../response/output.js';
+import type { Atom, Frozen } from '../schema/frozen.js';
 import type { OutputOf, SchemaLike } from '../schema/types.js';
+import type { DepsOf, NeedsOf } from './needs/types.js';
 import type { Route } from './route.js';
 
 /** As in Express, where a body has no schema: `unknown` would need a cast. */
@@ -69,8 +71,25 @@ interface WithOperation {
   operation: RequestOperation;
 }
 
+interface WithLastEventId {
+  /** The id of the last event that a client which reconnects had got. */
+  lastEventId: string | undefined;
+}
+
 /** What a handler finds on its request, unless the app has its own under the same name. */
-export type HandlerExtensions = UnlessDeclared<WithLog> & UnlessDeclared<WithOperation>;
+export type HandlerExtensions = UnlessDeclared<WithLog> &
+  UnlessDeclared<WithOperation> &
+  UnlessDeclared<WithLastEventId>;
+
+interface WithDeps<Table> {
+  /** The values of the dependencies in `needs`. */
+  deps: DepsOf<Table>;
+}
+
+/** A route's own name takes the place of its router's. With no needs, the name is left to the app. */
+type Deps<Own, Outer> = [keyof Own | keyof Outer] extends [never]
+  ? unknown
+  : UnlessDeclared<WithDeps<[keyof Outer] extends [never] ? Own : Omit<Outer, keyof Own> & Own>>;
 
 interface Validated<Parts, RawBody> {
   valid<Name extends keyof Parts>(part: Name): Parts[Name];
@@ -79,12 +98,14 @@ interface Validated<Parts, RawBody> {
 }
 
 /** The request as a route's handler gets it: `RouteRequest<typeof route, User>`. */
-export type RouteRequest<R extends Partial<Route> = Route, Auth = unknown> = Validated<
-  ValidParts<R>,
-  R extends { rawBody: true } ? Buffer : Buffer | undefined
-> &
+export type RouteRequest<
+  R extends Partial<Route> = Route,
+  Auth = unknown,
+  RouterNeeds = unknown,
+> = Validated<ValidParts<R>, R extends { rawBody: true } ? Buffer : Buffer | undefined> &
   RouteContext<Auth> &
   HandlerExtensions &
+  Deps<NeedsOf<R>, RouterNeeds> &
   Request<
     Input<R, 'params', PathParams<R>>,
     Unchecked,
@@ -92,24 +113,23 @@ export type RouteRequest<R extends Partial<Route> = Route, Auth = unknown> = Val
     Input<R, 'query', Query>
   >;
 
-/** A result is only read, so a read-only one will do. Plain arrays stay lazy, for recursive types. */
-type Frozen<Value> = Value extends Atom
-  ? Value
-  : Value extends readonly (infer Item)[]
-    ? Item[] extends Value
-      ? readonly Frozen<Item>[]
-      : FrozenFields<Value>
-    : Value extends object
-      ? FrozenFields<Value>
-      : Value;
-
-type Atom = string | number | bigint | boolean | Date | Blob | ((...args: never[]) => unknown);
-
-type FrozenFields<Value> = { readonly [Key in keyof Value]: Frozen<Value[Key]> };
-
 type Accepting<Value> = Value extends Blob ? Bytes | string : Frozen<Value>;
 
-type EventOf<R> = R extends { events: infer Schema } ? Frozen<OutputOf<Schema>> : never;
+type NamedEvent<Table> = {
+  [Name in keyof Table]: {
+    event: Name;
+    id?: string | number | bigint | undefined;
+    retry?: number | undefined;
+  } & (undefined extends OutputOf<Table[Name]>
+    ? { data?: Frozen<OutputOf<Table[Name]>> }
+    : { data: Frozen<OutputOf<Table[Name]>> });
+}[keyof Table];
+
+type EventOf<R> = R extends { events: infer Declared }
+  ? Declared extends SchemaLike
+    ? Frozen<OutputOf<Declared>>
+    : NamedEvent<Declared>
+  : never;
 
 type AnswerFor<Declared> =
   Declared extends Paginated<infer Item>
@@ -118,28 +138,40 @@ type AnswerFor<Declared> =
       ? Accepting<OutputOf<Declared>> | ApiResponse<Accepting<OutputOf<Declared>>>
       : AnswerFor<Declared[keyof Declared]>;
 
+type Success = `2${string}`;
+type StatusText<Declared> = `${keyof Declared & (string | number)}`;
+
+/** A table that lists only failures leaves the success open. */
 type Answer<R> = R extends { response: infer Declared }
-  ? AnswerFor<Declared> | ApiErrorResponse
+  ? Declared extends SchemaLike | Paginated
+    ? AnswerFor<Declared> | ApiErrorResponse
+    : [Extract<StatusText<Declared>, Success | `3${string}`>] extends [never]
+      ? unknown
+      : AnswerFor<Declared> | ApiErrorResponse
   : R extends { status: 204 }
     ? ApiResponse<undefined> | ApiErrorResponse
     : unknown;
 
-type CheckedResponse<Body> = {
-  /** After a status that may be a failure, `json` takes anything. */
-  status<Code extends number>(
-    code: Code,
-  ): `${Code}` extends `2${string}` ? CheckedResponse<Body> : Response;
+/** After a status that may be a failure, `json` takes what is declared for it, or else anything. */
+type AfterStatus<Code extends number, Body, Declared> = `${Code}` extends Success
+  ? CheckedResponse<Body, Declared>
+  : Code extends keyof Declared
+    ? CheckedResponse<AnswerFor<Declared[Code]> | ApiErrorResponse, Declared>
+    : Response;
+
+type CheckedResponse<Body, Declared> = {
+  status<Code extends number>(code: Code): AfterStatus<Code, Body, Declared>;
   send(body: string | Uint8Array): Response;
 } & Response<Body>;
 
 /** On a route with a `response`, `res.json` and `res.send` take the declared result. */
-export type RouteResponse<R> = R extends { response: unknown }
-  ? CheckedResponse<Answer<R>>
+export type RouteResponse<R> = R extends { response: infer Declared }
+  ? CheckedResponse<Answer<R>, Declared>
   : Response;
 
 type Settled<R> = R extends { events: unknown }
-  ? AsyncIterable<EventOf<R>> | Response | void
-  : Answer<R> | Bytes | void | Response | { unref(): unknown };
+  ? AsyncIterable<EventOf<R>> | Response | globalThis.Response | void
+  : Answer<R> | Bytes | void | Response | globalThis.Response | { unref(): unknown };
 
 /** TypeScript widens the lone literal of `async () => 'pong'` wherever a plain value would do too. */
 type Widened<Value> = Value extends string
@@ -154,8 +186,19 @@ type Widened<Value> = Value extends string
 export type Returned<R> = Settled<R> | PromiseLike<Settled<R> | Widened<Answer<R>>>;
 
 /** A handler that lives apart from its route: `const read: RouteHandler<typeof route> = …`. */
-export type RouteHandler<R extends Partial<Route> = Route, Auth = unknown> = (
-  req: RouteRequest<R, Auth>,
+export type RouteHandler<
+  R extends Partial<Route> = Route,
+  Auth = unknown,
+  RouterNeeds = unknown,
+> = (
+  req: RouteRequest<R, Auth, RouterNeeds>,
   res: RouteResponse<R>,
   next: NextFunction,
 ) => Returned<R>;
+
+/** A route's middleware that lives in a file of its own: `const audit: Middleware<User> = …`. */
+export type Middleware<Caller = unknown> = (
+  req: RouteContext<Caller> & Request<Unchecked, Unchecked, Unchecked, Unchecked>,
+  res: Response,
+  next: NextFunction,
+) => unknown;

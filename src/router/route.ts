@@ -1,10 +1,10 @@
 import type { Limits } from '../context/limits.js';
-import type { ApiError } from '../errors/api-error.js';
 import type { Method, OapiBlock } from '../openapi/types.js';
 import type { Envelope } from '../response/envelope.js';
 import type { Paginated } from '../response/output.js';
 import type { SchemaLike } from '../schema/types.js';
 import type { SecurityList } from '../security/types.js';
+import type { ErrorList, NeedsTable } from './needs/types.js';
 
 /** One declaration: a route's types, validation, security and OpenAPI entry all come from it. */
 export interface Route<Scheme extends string = string> {
@@ -25,14 +25,20 @@ export interface Route<Scheme extends string = string> {
   rawBody?: boolean;
   /** `'disk'` streams the body's files to temporary ones, each with a `path`. Default `'memory'`. */
   uploads?: 'memory' | 'disk';
-  /** The result's schema, or one for each status: `{ 200: Book, 202: Job }`. */
+  /** The result's schema, or one for each status: `{ 200: Book, 302: z.void(), 409: Stale }`. */
   response?: SchemaLike | Paginated | { readonly [status: number]: SchemaLike | Paginated };
   /** The success status. Default 200. */
   status?: number;
-  /** The schema of each server-sent event. The handler is an async generator. */
-  events?: SchemaLike;
+  /** An object schema for the headers of a success. */
+  responseHeaders?: SchemaLike;
+  /** The schema of each server-sent event, or one for each name. The handler is an async generator. */
+  events?: SchemaLike | { readonly [name: string]: SchemaLike };
   /** What the handler throws, for the document: error classes, or errors where a class needs arguments. */
-  errors?: readonly ((new (...args: never[]) => ApiError) | ApiError)[];
+  errors?: ErrorList;
+  /** What `defineDependency` made, by the names under which the values appear in `req.deps`. */
+  needs?: NeedsTable;
+  /** Marks the operation, and sends `Deprecation`, `Sunset` and `Link`. Dates may be ISO text. */
+  deprecated?: { since: Date | string; sunset?: Date | string; link?: string };
   /** Alternatives, of which one must pass. `[]` is public. */
   security?: SecurityList<Scheme>;
   limits?: Partial<Omit<Limits, 'uploadMemoryBytes'>>;
@@ -53,8 +59,11 @@ export const ROUTE_KEYS = [
   'uploads',
   'response',
   'status',
+  'responseHeaders',
   'events',
   'errors',
+  'needs',
+  'deprecated',
   'security',
   'limits',
   'envelope',
@@ -65,6 +74,10 @@ export interface RouterOptions<Security = SecurityList> {
   oapi?: OapiBlock;
   /** Overrides the bootstrap's `defaultSecurity`. */
   security?: Security;
+  /** Dependencies of all its routes. They run before a route's own. */
+  needs?: NeedsTable;
+  /** What all its routes can throw, for the document. */
+  errors?: ErrorList;
   envelope?: Envelope;
   /** Validates requests against the routes' hand-written `oapi` blocks. */
   enforce?: boolean;
@@ -77,6 +90,8 @@ export interface RouterOptions<Security = SecurityList> {
 export const ROUTER_KEYS = [
   'oapi',
   'security',
+  'needs',
+  'errors',
   'envelope',
   'enforce',
   'strict',

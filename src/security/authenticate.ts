@@ -39,6 +39,7 @@ export function prepareAuthentication(
   const alternatives = requirements
     .map((requirement) =>
       Object.entries(requirement).map(([name, scopes]) => ({
+        name,
         at: schemes.findIndex((scheme) => scheme.name === name),
         scopes,
       })),
@@ -94,6 +95,7 @@ export function prepareAuthentication(
           if (scopes.length > 0) await checkScopes(at, found[index], scopes);
         }
         req.auth = found[0];
+        exchange.callers = { schemes: needs, found };
         // Another alternative let the caller in, but a verifier that is down must not go unnoticed.
         for (const error of refusals ? ownFaults(refusals, settings) : [])
           settings.log.about(req).error('was let in, but a verifier failed', error);
@@ -105,7 +107,7 @@ export function prepareAuthentication(
       }
     }
     if (optional && credentials.every((credential) => credential === undefined)) {
-      req.auth = undefined;
+      req.auth = exchange.callers = undefined;
       return;
     }
     if (isTokenRefused) exchange.challenge = challengeFor(described, INVALID_TOKEN);

@@ -89,7 +89,8 @@ export function resolveRequirements(
   return requirements;
 }
 
-function implies(stronger: Requirement, weaker: Requirement): boolean {
+/** Whether a caller who meets the first also meets the second. */
+export function implies(stronger: Requirement, weaker: Requirement): boolean {
   return Object.entries(weaker).every(
     ([name, scopes]) =>
       Object.hasOwn(stronger, name) && scopes.every((scope) => stronger[name]!.includes(scope)),

@@ -1,5 +1,7 @@
+import { schemasFor } from '../declaration/dependency.js';
 import type { RouteRecord } from '../declaration/record.js';
 import { FORM_TYPE, JSON_TYPE, MULTIPART_TYPE } from '../http/media-type.js';
+import { TEXT_PARTS } from '../http/parts.js';
 import type { Location, MediaType, Parameter, RequestBody } from '../openapi/types.js';
 import { isWholeFile } from '../request/body-types.js';
 import { alternativesOf, fieldsOf, holds, mayBe, mediaTypesOf } from '../schema/inspect-shape.js';
@@ -14,7 +16,7 @@ function combine(keyword: 'allOf' | 'anyOf', schemas: readonly JsonSchema[]): Js
   return distinct.length === 1 ? distinct[0]! : { [keyword]: distinct };
 }
 
-function parametersOf(
+export function parametersOf(
   location: Location,
   schema: Schema,
   components: Components,
@@ -51,15 +53,31 @@ function parametersOf(
   });
 }
 
-/** The parameters that a route's schemas declare. */
+/** A name that several declare has to fit them all. */
+function joinParameters(
+  one: Parameter<JsonSchema>,
+  other: Parameter<JsonSchema>,
+): Parameter<JsonSchema> {
+  const schema = one.schema && other.schema && combine('allOf', [one.schema, other.schema]);
+  return { ...other, ...one, required: one.required || other.required, ...(schema && { schema }) };
+}
+
+/** The parameters that the schemas of a route and of its dependencies declare. */
 export function describeParameters(
-  { schemas }: RouteRecord,
+  { schemas, needs }: RouteRecord,
   components: Components,
   where: string,
 ): Parameter<JsonSchema>[] {
-  return Object.entries(LOCATIONS).flatMap(([part, location]) => {
-    const schema = schemas[part as keyof typeof LOCATIONS];
-    return schema ? parametersOf(location, schema, components, where) : [];
+  return TEXT_PARTS.flatMap((part) => {
+    const byName = new Map<string, Parameter<JsonSchema>>();
+    for (const schema of schemasFor(part, schemas, needs)) {
+      for (const parameter of parametersOf(LOCATIONS[part], schema, components, where)) {
+        const name = part === 'headers' ? parameter.name.toLowerCase() : parameter.name;
+        const known = byName.get(name);
+        byName.set(name, known ? joinParameters(known, parameter) : parameter);
+      }
+    }
+    return [...byName.values()];
   });
 }
 

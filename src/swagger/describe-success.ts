@@ -75,7 +75,7 @@ function describeEvents(
   return eventStream(new Map([...events].map(([name, data]) => [name, publish(data)])));
 }
 
-/** The success responses of a route, inside its envelope. */
+/** The responses that a route declares. Those below 300 are inside its envelope. */
 export function describeSuccesses(
   { output, envelope }: RouteRecord,
   components: Components,
@@ -92,7 +92,9 @@ export function describeSuccesses(
         declared.mediaTypes.length > 0 ? declared.mediaTypes : ['application/octet-stream', '*/*'];
       return { content: Object.fromEntries(types.map((type) => [type, { schema: FILE_SCHEMA }])) };
     }
-    if (declared.kind === 'value') return wrapped(publish(declared.schema));
+    if (declared.kind === 'unchecked') return wrapped(ANY_RESULT);
+    if (declared.kind === 'value')
+      return (declared.lenient === false ? json : wrapped)(publish(declared.schema));
     const list = { type: 'array', items: publish(declared.schema) };
     return { ...pageHeaders(envelope), ...json(pageSchema(envelope, list, components)) };
   }

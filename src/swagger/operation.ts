@@ -4,6 +4,7 @@ import type { MediaType, Operation, Parameter, ResponseObject } from '../openapi
 import { mapValues } from '../schema/map-schema.js';
 import type { JsonSchema } from '../schema/types.js';
 import type { Components } from './components.js';
+import { withHeaders } from './describe-headers.js';
 import { describeBody, describeParameters } from './describe-input.js';
 import { describeSuccesses } from './describe-success.js';
 import type { Failures } from './failures.js';
@@ -45,6 +46,15 @@ function contentBeside(derived: Response | undefined, written: Response): Respon
   const merged = contentOver(derived, written);
   if (!derived?.content || !written.content) return merged;
   return { ...merged, content: { ...derived.content, ...merged.content } };
+}
+
+/** A status may be both declared with a body of its own, and that of an error. */
+function either(declared: Response, failure: Response): Response {
+  const content = mapValues(declared.content ?? {}, (media, type) => {
+    const other = failure.content?.[type];
+    return other ? { ...other, schema: { anyOf: [media.schema, other.schema] } } : media;
+  });
+  return { ...failure, ...declared, content: { ...failure.content, ...content } };
 }
 
 function mergeParameters(
@@ -102,10 +112,11 @@ export function describeOperation(route: MountedRoute, context: DocumentContext)
     Object.entries(writtenResponses).some(
       ([status, given]) => given && /^2|^30[12378]/.test(status),
     );
-  const responses = {
-    ...(!replaced && describeSuccesses(record, components, where)),
-    ...failures.of(route),
-  };
+  const responses = replaced
+    ? {}
+    : withHeaders(describeSuccesses(record, components, where), record, components, where);
+  for (const [status, failure] of Object.entries(failures.of(route)))
+    responses[status] = responses[status] ? either(responses[status], failure) : failure;
   for (const [status, response] of Object.entries(writtenResponses)) {
     const derived = responses[status];
     const isGuess = !output.responses && !output.events && status === `${output.status}`;
@@ -117,7 +128,10 @@ export function describeOperation(route: MountedRoute, context: DocumentContext)
         : contentBeside(derived, response);
   }
   const derivedBody = describeBody(record, components, where);
+  const { deprecation } = record;
   return {
+    ...(deprecation && { deprecated: true }),
+    ...(deprecation?.sunset && { 'x-sunset': deprecation.sunset.toISOString() }),
     ...text,
     parameters: mergeParameters(describeParameters(record, components, where), parameters, follow),
     requestBody: requestBody ? contentOver(derivedBody, requestBody) : derivedBody,
