@@ -3,7 +3,7 @@ import { inspect } from 'node:util';
 import type { NextFunction } from 'express';
 import type { Exchange } from './exchange.js';
 import { Handover } from './handover.js';
-import { dropCaching } from './headers.js';
+import { dropCaching, restoreHeaders, type SavedHeaders } from './headers.js';
 
 /**
  * The one state of a request's answer. Only this file moves it; the others ask.
@@ -80,6 +80,8 @@ export class Answer {
   #turn: Turn | undefined = undefined;
   #handover: Handover | undefined = undefined;
   #commit: Commit | undefined = undefined;
+  /** What must not tell of work that is then undone, as it was before that work. */
+  #beforeWork: SavedHeaders | undefined = undefined;
 
   constructor(exchange: Exchange) {
     this.#exchange = exchange;
@@ -153,7 +155,11 @@ export class Answer {
   }
 
   hold(commit: Commit): void {
+    const { res } = this.#exchange;
     this.#commit = commit;
+    this.#beforeWork = new Map(
+      ['set-cookie', 'location'].map((name) => [name, res.getHeader(name)]),
+    );
     this.#exchange.raiseGuards();
   }
 
@@ -267,7 +273,10 @@ export class Answer {
     const hadAnswer = this.#state !== 'open' && !this.isFailing;
     if (this.#state !== 'expired') this.#state = state;
     const route = exchange.leaveRoute();
-    if (hadAnswer && !exchange.res.headersSent) dropCaching(exchange.res);
+    if (hadAnswer && !exchange.res.headersSent) {
+      dropCaching(exchange.res);
+      restoreHeaders(exchange.res, this.#beforeWork ?? new Map());
+    }
     exchange.raiseGuards();
     // With no turn, the request was with code that we do not run, and which holds `res`.
     const handover = isRivalled || !turn ? this.#handOver(route) : this.#endHandover();

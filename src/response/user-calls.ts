@@ -93,10 +93,6 @@ function sendAsGiven(exchange: Exchange, name: string, given: unknown[], under: 
   return attempt(exchange, () => {
     const claim = answer.take();
     if (name === 'sendStatus') unguarded(res, res.status).call(res, given[0]);
-    if (name === 'redirect') {
-      res.location(given.at(-1) as string);
-      res.statusCode = typeof given[0] === 'number' ? given[0] : 302;
-    }
     // What cannot be written must fail before the commit.
     if (answer.commit && !ArrayBuffer.isView(given[0])) toJsonText(given[0]);
     sendChecked(exchange, claim, () => under.apply(res, given));
@@ -151,9 +147,23 @@ function noteStatus({ res, answer }: Exchange, status: unknown): void {
     setImmediate(() => answer.state === 'streaming' && res.destroy());
 }
 
+/** Under a status that is declared as empty, it goes without the line of text that Express adds. */
+function redirect(exchange: Exchange, given: unknown[], under: Method): unknown {
+  const { res, output } = exchange;
+  if (!output) return sendAsGiven(exchange, 'redirect', given, under);
+  const hasStatus = given.length === 2;
+  res.location(given[hasStatus ? 1 : 0] as string).status(hasStatus ? (given[0] as number) : 302);
+  return output.responses?.get(res.statusCode)?.kind === 'empty'
+    ? res.end()
+    : sendAsGiven(exchange, 'redirect', given, under);
+}
+
 const sendsWhole: Decision = (res, name, given, under) => {
   const exchange = exchangeOf(res.req, res);
-  if (exchange.answer.takesWholeAnswer) return sendAsGiven(exchange, name, given, under);
+  if (exchange.answer.takesWholeAnswer)
+    return name === 'redirect'
+      ? redirect(exchange, given, under)
+      : sendAsGiven(exchange, name, given, under);
   if (isPassingThrough(exchange)) return under.apply(res, given);
   if (name === 'sendStatus') noteStatus(exchange, given[0]);
   return refuse(exchange, name, given);
@@ -167,6 +177,12 @@ const sendsLater: Decision = (res, name, given, under) => {
   return passes ? under.apply(res, given) : refuse(exchange, name, given);
 };
 
+/** Whoever pipes, or gives `end` a callback, may be waiting for the end, and so cannot be waited for. */
+function isEndAwaited(res: Response, isFirst: boolean, given: unknown[]): boolean {
+  if (res.listenerCount('unpipe') > 0) return true;
+  return !isFirst && (typeof given.at(-1) === 'function' || res.listenerCount('error') > 0);
+}
+
 const sendsPiece: Decision = (res, name, given, under) => {
   const exchange = exchangeOf(res.req, res);
   const { answer } = exchange;
@@ -179,10 +195,10 @@ const sendsPiece: Decision = (res, name, given, under) => {
   const isFirst = state !== 'streaming' && state !== 'relaying';
   const isOwner = state === 'open' || state === 'promised' || (answer.isFailing && !answer.outrun);
   if (isFirst && !isOwner) return refuse(exchange, name, given);
-  // Whoever pipes, or gives `end` a callback, may be waiting for the end, and so cannot be waited for.
-  const isAwaited = (): boolean =>
-    res.listenerCount('unpipe') > 0 || (!isFirst && typeof given.at(-1) === 'function');
-  if (ends && (answer.commit ? state !== 'relaying' && !isAwaited() : isFirst))
+  if (
+    ends &&
+    (answer.commit ? state !== 'relaying' && !isEndAwaited(res, isFirst, given) : isFirst)
+  )
     return sendAsGiven(exchange, name, given, under);
   if (isFirst && exchange.output?.headers && !passesHeaderCheck(exchange, name, given))
     return name === 'write' ? true : res;

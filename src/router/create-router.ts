@@ -18,7 +18,7 @@ import { declareOapi } from './declare-oapi.js';
 import { declareRoute, type RouterDefaults } from './declare.js';
 import { claimPaths } from './duplicates.js';
 import { answerUnhandledErrors } from './last-resort.js';
-import { needsIn } from './needs/define-dependency.js';
+import { needsIn } from './needs/needs-in.js';
 import { ROUTER_KEYS, type Route, type RouterOptions } from './route.js';
 import type { Handler } from './run-handler.js';
 

@@ -15,7 +15,7 @@ import { declareDeprecation } from './declare-deprecation.js';
 import { declareErrors, joinErrors } from './declare-errors.js';
 import { declareInput } from './declare-input.js';
 import { declareOutput } from './declare-output.js';
-import { needsIn } from './needs/define-dependency.js';
+import { needsIn } from './needs/needs-in.js';
 import { planNeeds } from './needs/plan.js';
 import { securityWithNeeds } from './needs/security.js';
 import { ROUTE_KEYS, type Route } from './route.js';

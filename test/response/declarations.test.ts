@@ -35,7 +35,11 @@ const MISTAKES = {
   RESPONSE_INVALID: [
     ['a failure as the status', { status: 404 }, /404 is not a success status/],
     ['a status that is text', { status: '201' }, /'201' is not a success status/],
-    ['a failure among the responses', { response: { 200: Id, 404: Id } }, /errors/],
+    [
+      'what is no status among the responses',
+      { response: { 200: z.int(), 700: z.int() } },
+      'Use 200 to 599',
+    ],
     ['a status with no entry', { status: 201, response: { 200: Id } }, /no entry for status 201/],
     ['a body for 204', { status: 204, response: Id }, /204 has no body/],
     ['a file inside JSON', { response: z.object({ file: z.file() }) }, /download/],

@@ -1,3 +1,4 @@
+import { toStandardJsonSchema } from '@valibot/to-json-schema';
 import { type } from 'arktype';
 import {
   ApiError,
@@ -35,7 +36,7 @@ describe('defineError', () => {
     ['Zod 4', Left],
     ['an async schema', Left.refine(async () => true)],
     ['Zod 3', z3.object({ left: z3.number() })],
-    ['Valibot', v.object({ left: v.number() })],
+    ['Valibot', toStandardJsonSchema(v.object({ left: v.number() }))],
     ['ArkType', type({ left: 'number' })],
   ])('checks, strips and describes its data, with %s', async (_, data) => {
     const OutOfStock = defineError({ ...OUT, data });

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as delay } from 'node:timers/promises';
+import { toStandardJsonSchema } from '@valibot/to-json-schema';
 import { type } from 'arktype';
 import express from 'express';
 import {
@@ -91,7 +92,7 @@ describe('input', () => {
   it.each([
     ['Zod 4', z.strictObject({ page: z.number() })],
     ['Zod 3', z3.object({ page: z3.number() }).strict()],
-    ['Valibot', v.strictObject({ page: v.number() })],
+    ['Valibot', toStandardJsonSchema(v.strictObject({ page: v.number() }))],
     ['ArkType', type({ '+': 'reject', page: 'number' })],
   ])('is each its own, with %s', async (_, query) => {
     const { defineDependency, addRoute, build } = createKit();

@@ -1,6 +1,6 @@
 import type { DependencyRecord, Needs, NeedsPlan } from '../../declaration/dependency.js';
 import { StartupError } from '../../startup/startup-error.js';
-import { needsIn } from './define-dependency.js';
+import { needsIn } from './needs-in.js';
 
 /** Puts a route's dependencies in the order in which they run. */
 export function planNeeds(needs: Needs, where: string): NeedsPlan | undefined {
