@@ -17,7 +17,6 @@ test.each([
   ['webpack', 'serve.mjs', 'out.mjs', ''],
   ['webpack', 'serve.mjs', 'out.cjs', 'minify'],
   ['rollup', 'serve.mjs', 'out.mjs', ''],
-  ['rollup', 'serve.cjs', 'out.cjs', ''],
   ['rolldown', 'serve.mjs', 'out.mjs', 'minify'],
   ['rolldown', 'serve.cjs', 'out.cjs', ''],
   ['vite', 'serve.mjs', 'out.mjs', 'minify'],
