@@ -1,9 +1,12 @@
 // Does the document's cost grow in step with the routes? `--rounds 1` gives a quick trial.
+import { once } from 'node:events';
+import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { parseArgs } from 'node:util';
 import { bootstrap, getOpenApiDocument, NotFoundError, paginated, SWG } from 'expressive-kit';
 import * as z from 'zod';
 
 const TARGET = 12;
+const STALL_TARGET_MS = 100;
 const FEW = 100;
 const MANY = 1000;
 const ROUTES_PER_RESOURCE = 4;
@@ -43,19 +46,41 @@ function measure(count) {
   const end = performance.now();
   const operations = Object.values(paths).flatMap(Object.keys).length;
   if (operations !== count) throw new Error(`${operations} operations for ${count} routes`);
-  return { whole: end - start, document: end - built };
+  return { app, whole: end - start, document: end - built };
 }
 
 /** A batch of small apps pays for its garbage as one large app does. */
 function meanOf(count) {
-  const runs = Array.from({ length: MANY / count }, () => measure(count));
+  const runs = Array.from({ length: MANY / count }, () => ({ ...measure(count), app: undefined }));
   const mean = (key) => runs.reduce((sum, run) => sum + run[key], 0) / runs.length;
   return { whole: mean('whole'), document: mean('document') };
 }
 
+/** The longest that the first request for the YAML keeps other work waiting. */
+async function yamlStall() {
+  const server = measure(MANY).app.listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const url = `http://127.0.0.1:${server.address().port}`;
+  await (await fetch(`${url}/none`)).text();
+  const delays = monitorEventLoopDelay({ resolution: 1 });
+  delays.enable();
+  await (await fetch(`${url}/none`)).text();
+  await (await fetch(`${url}/api-docs/openapi.yaml`)).text();
+  delays.disable();
+  server.close();
+  return delays.max / 1e6;
+}
+
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
 
-measure(MANY);
+const stall = await yamlStall();
+const isSmooth = stall <= STALL_TARGET_MS;
+console.log(
+  `The first openapi.yaml of ${MANY} routes: longest stall ${stall.toFixed(0)} ms, ` +
+    `target at most ${STALL_TARGET_MS}: ${isSmooth ? 'met' : 'MISSED'}`,
+);
+if (!isSmooth) process.exitCode = 1;
+
 const samples = Array.from({ length: rounds }, () => [meanOf(FEW), meanOf(MANY)]);
 for (const [key, label] of [
   ['document', 'getOpenApiDocument()'],

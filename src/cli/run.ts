@@ -116,7 +116,8 @@ async function dispatch(args: string[], terminal: Terminal): Promise<number | vo
 /** Runs the `expressive` command, and gives its exit code. A failure is one message, with no stack. */
 export async function run(args: string[], terminal: Terminal): Promise<number> {
   try {
-    return (await dispatch(args, terminal)) ?? 0;
+    const code = await dispatch(args, terminal);
+    return typeof code === 'number' ? code : 0;
   } catch (error) {
     const { message, code } = error as NodeJS.ErrnoException;
     const isUsage = error instanceof UsageError || `${code}`.startsWith('ERR_PARSE_ARGS');

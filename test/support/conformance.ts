@@ -1,20 +1,25 @@
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import addFormats from 'ajv-formats';
 import { expect } from 'vitest';
+import { faultsBy30 } from './openapi-30.js';
 import { responseOf } from './openapi.js';
 
-/** Judges real replies by a document alone, with Ajv, which takes no part in our own checks. */
-export function judgeBy(document) {
+function faultsBy(document) {
   const ajv = new Ajv2020({ strict: false, allErrors: true });
   (addFormats as any)(ajv);
   const compiled = new Map();
-  const faultsOf = (schema, value) => {
+  return (schema, value) => {
     const key = JSON.stringify(schema);
     if (!compiled.has(key))
       compiled.set(key, ajv.compile({ allOf: [schema], components: document.components }));
     const validate = compiled.get(key);
     return validate(value) ? [] : validate.errors;
   };
+}
+
+/** Judges real replies by a document alone, with Ajv, which takes no part in our own checks. */
+export function judgeBy(document) {
+  const faultsOf = (document.openapi.startsWith('3.0') ? faultsBy30 : faultsBy)(document);
 
   async function expectDocumented(operation, reply: Response) {
     const documented = responseOf(document, operation, reply.status);

@@ -83,6 +83,8 @@ describe.each([
     const document: any = await (await fetch(`${url}/api-docs/openapi.json`)).json();
     await expectValidDocument(document);
     const { expectDocumented } = judgeBy(document);
+    const older = await documentOf(libraryApp({ envelope }, limit), { openapi: '3.0' });
+    const by30 = judgeBy(older);
     await fetch(url, { headers: { 'x-busy': 'yes' } });
 
     const operations = Object.entries<any>(document.paths).flatMap(([path, item]) =>
@@ -102,6 +104,7 @@ describe.each([
       for (const { host = url, id = 1, query = '', ...init } of [good, ...bad, ...everywhere]) {
         const target = `${host}${path.replace('{id}', id)}?${query}`;
         const reply = await fetch(target, { method: method.toUpperCase(), ...init });
+        await by30.expectDocumented(older.paths[path][method], reply.clone());
         await expectDocumented(operation, reply);
         seen.add(`${reply.status}`);
       }
@@ -156,10 +159,12 @@ describe('a result fits the schema that the document gives it', () => {
     ['any JSON', z.json(), { a: [null] }],
   ])('%s', async (_name, response, value) => {
     const { app } = oneRoute({ response }, () => value);
-    const document = await documentOf(app);
     const reply = await fetch(`${await listen(app)}/thing`);
     expect(reply.status).toBe(200);
-    await judgeBy(document).expectDocumented(document.paths['/thing'].get, reply);
+    for (const openapi of ['3.1', '3.0']) {
+      const document = await documentOf(app, { openapi });
+      await judgeBy(document).expectDocumented(document.paths['/thing'].get, reply.clone());
+    }
   });
 
   it('and what does not fit is found out', async () => {
