@@ -12,6 +12,9 @@ export interface PartSink {
   end(): void;
 }
 
+/** A comma or a space in place of a semicolon, or the type again where the header was set twice. */
+const SLOPPY_SEPARATOR = /, ?multipart\/form-data;?|(?<=^multipart\/form-data)[, ]+(?=\w+=)/gi;
+
 /**
  * Cuts a multipart body into its parts as it arrives (RFC 2046). busboy cannot stand in: it turns a
  * part with no file name into text, and drops in silence one whose headers it cannot read.
@@ -26,7 +29,7 @@ export class PartSplitter {
   #held: Buffer = Buffer.from('\r\n');
 
   constructor(contentType: string, open: (head: PartHead) => PartSink) {
-    const boundary = parametersOf(contentType).get('boundary');
+    const boundary = parametersOf(contentType.replace(SLOPPY_SEPARATOR, ';')).get('boundary');
     if (!boundary) throw malformedMultipart('its Content-Type names no boundary');
     this.#delimiter = Buffer.from(`\r\n--${boundary}`, 'latin1');
     this.#open = open;

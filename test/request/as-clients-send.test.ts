@@ -8,7 +8,7 @@ import { describe, expect, it } from 'vitest';
 import * as z from 'zod';
 import * as z3 from 'zod/v3';
 import { describeJsonFault } from '../../src/request/json-fault.js';
-import { FORM, serveRoute } from '../support/input-route.js';
+import { FORM, MULTIPART, multipart, part, serveRoute } from '../support/input-route.js';
 import { createKit, listen } from '../support/kit.js';
 
 const JSON_TYPE = 'application/json';
@@ -291,6 +291,20 @@ describe('a sloppy Content-Type', () => {
       });
     expect((await post('v=a%20b', `${FORM}; charset=windows-1252`)).body).toEqual({ v: 'a b' });
     expect((await post('v=%E9', `${FORM}; charset=latin-1`)).body).toEqual({ v: 'é' });
+  });
+
+  it('is read for a multipart form too', async () => {
+    const { post } = await serveRoute({ body: z.object({ v: z.int() }), bodyTypes: [MULTIPART] });
+    for (const ending of [
+      ', boundary=B',
+      ' boundary=B',
+      `; boundary=B, ${MULTIPART}; boundary=B`,
+      `, ${MULTIPART}; boundary=B`,
+    ])
+      expect(
+        (await post(multipart(part('name="v"', '1')), MULTIPART + ending)).body,
+        ending,
+      ).toEqual({ v: 1 });
   });
 
   it('is a 415 where it has two', async () => {
