@@ -24,6 +24,6 @@ exports.loaders = {
 exports.filename = module.filename;
 
 // Only for file tracers such as @vercel/nft, which copy what such a path names, if it is installed.
-exports.peerFiles = () => [
-  join(__dirname, '../../@scalar/api-reference/dist/browser/standalone.js'),
-];
+exports.scalarFile = function () {
+  return join(__dirname, '../../@scalar/api-reference/dist/browser/standalone.js');
+};

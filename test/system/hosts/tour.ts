@@ -51,6 +51,11 @@ const STOPS: Record<string, (client: ReturnType<typeof clientOf>, project: strin
     expect(await post('/signed', text, JSON_TYPE)).toEqual([200, text]);
     expect(await post('/optional')).toEqual([200, { given: false }]);
   },
+  async dependencies({ post, seen }) {
+    expect(await post('/titles/free')).toEqual([200, ['open', '/titles/:title']]);
+    expect(await post('/titles/taken')).toEqual([409, 'TAKEN']);
+    expect((await seen()).commits).toBe(1);
+  },
   async failures({ ask, read, post }) {
     expect(await read('/books/0')).toEqual([404, 'NOT_FOUND']);
     expect((await read('/books/x'))[0]).toBe(400);
@@ -83,6 +88,8 @@ const STOPS: Record<string, (client: ReturnType<typeof clientOf>, project: strin
   },
   async downloads({ ask }) {
     expect(hash(await (await ask('/stream')).arrayBuffer())).toBe(hash(PIECES));
+    const web = await ask('/web');
+    expect([web.status, await web.text()]).toEqual([201, 'hello']);
     const file = await ask('/file');
     expect(file.headers.get('content-disposition')).toContain('all.bin');
     expect(hash(await file.arrayBuffer())).toBe(hash(PIECES));
