@@ -34,7 +34,11 @@ const commonJsFiles: Rolldown.Plugin = {
 };
 
 const shared = { platform: 'node', target: 'node20.19', fixedExtension: true } as const;
-const library = { index: 'src/index.ts', plain: 'src/plain/index.ts' };
+const library = {
+  index: 'src/index.ts',
+  plain: 'src/plain/index.ts',
+  testing: 'src/testing/index.ts',
+};
 const command = { cli: 'src/cli/main.ts', 'spec-worker': 'src/cli/spec-worker.ts' };
 
 export default defineConfig([
@@ -54,7 +58,7 @@ export default defineConfig([
     dts: false,
     outDir: 'dist/command',
     // `expressive client` writes these files into each client, as they are.
-    copy: ['src/client/runtime'],
+    copy: [{ from: 'src/client/runtime', to: 'dist/client' }],
     plugins: [librariesIn('..')],
   },
 ]);

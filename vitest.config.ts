@@ -9,6 +9,7 @@ export default defineConfig({
     alias: [
       { find: /^expressive-kit$/, replacement: source('index.ts') },
       { find: /^expressive-kit\/plain$/, replacement: source('plain/index.ts') },
+      { find: /^expressive-kit\/testing$/, replacement: source('testing/index.ts') },
     ],
   },
   test: {

@@ -4,6 +4,7 @@ import { buildSync } from 'esbuild';
 import { bootstrap, getOpenApiDocument, NotFoundError } from 'expressive-kit';
 import ts from 'typescript';
 import * as z from 'zod';
+import { readRuntimeFile } from '../src/cli/client.js';
 import { writeClient } from '../src/client/write-client.js';
 import { loadSpec } from '../src/spec-first/load/load-spec.js';
 
@@ -69,7 +70,7 @@ function typeCheck(text: string) {
 const rows = [];
 for (const count of SIZES.toReversed()) {
   const document = documentOf(count);
-  const write = async () => writeClient(await loadSpec(document, console.warn));
+  const write = async () => writeClient(await loadSpec(document, console.warn), readRuntimeFile);
   const text = (await write()) + Array.from({ length: count }, (_, n) => callOf(n)).join('');
   rows.unshift({
     operations: count,

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { writeClient } from '../client/write-client.js';
@@ -6,6 +6,11 @@ import type { Version } from '../openapi/versions.js';
 import type { Spec } from '../spec-first/load/load-spec.js';
 import { specOf } from './document-of.js';
 import { UsageError, type Terminal } from './terminal.js';
+
+/** The build copies the folder, so that this path holds in `dist/` too. */
+export function readRuntimeFile(name: string): string {
+  return readFileSync(new URL(`../client/runtime/${name}.ts`, import.meta.url), 'utf8');
+}
 
 /** A reference that leads nowhere would leave a hole in the types. Lesser faults are warnings. */
 async function wholeSpecOf(target: string, terminal: Terminal, openapi?: Version): Promise<Spec> {
@@ -27,7 +32,7 @@ export async function runClient(
     throw new UsageError('--out takes a .ts, .mts or .cts file.');
   if (file !== undefined && resolve(file) === resolve(target))
     throw new UsageError('--out names the module itself. Give the client a file of its own.');
-  const text = writeClient(await wholeSpecOf(target, terminal, openapi));
+  const text = writeClient(await wholeSpecOf(target, terminal, openapi), readRuntimeFile);
   if (file === undefined) return terminal.out(text);
 
   if (!check) {

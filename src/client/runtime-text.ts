@@ -1,14 +1,7 @@
-import { readFileSync } from 'node:fs';
-
 const ALWAYS = ['plan', 'values', 'revive', 'write-field', 'write-request', 'read-reply', 'call'];
 
-/** The build copies the folder to the side of the command. */
-function read(name: string): string {
-  return readFileSync(new URL(`runtime/${name}.ts`, import.meta.url), 'utf8')
-    .replaceAll('\r\n', '\n')
-    .replace(/^import [^;]*;\n/gm, '')
-    .trim();
-}
+/** Gives the source of a file in `runtime/`, by its name without the ending. */
+export type ReadRuntimeFile = (name: string) => string;
 
 export interface Runtime {
   /** The types that every client exports. */
@@ -17,7 +10,12 @@ export interface Runtime {
 }
 
 /** The files of `runtime/` as parts of one module: the same code that the test client runs. */
-export function readRuntime(extras: readonly string[]): Runtime {
-  const code = [...ALWAYS, ...extras].map(read).join('\n\n');
-  return { types: read('types'), code: code.replace(/^export /gm, '') };
+export function joinRuntime(read: ReadRuntimeFile, extras: readonly string[]): Runtime {
+  const partOf = (name: string): string =>
+    read(name)
+      .replaceAll('\r\n', '\n')
+      .replace(/^import [^;]*;\n/gm, '')
+      .trim();
+  const code = [...ALWAYS, ...extras].map(partOf).join('\n\n');
+  return { types: partOf('types'), code: code.replace(/^export /gm, '') };
 }

@@ -3,7 +3,7 @@ import type { Api, ApiOperation } from './api.js';
 import { FailureTypes } from './failure-types.js';
 import { NamedTypes } from './named-types.js';
 import { Planner } from './planner.js';
-import { readRuntime } from './runtime-text.js';
+import { joinRuntime, type ReadRuntimeFile } from './runtime-text.js';
 import type { ApiPlan, OperationPlan } from './runtime/plan.js';
 import { Signatures } from './signatures.js';
 import { block, comment, literal, memberName, Names } from './source-text.js';
@@ -79,15 +79,21 @@ function writeTables(api: ApiPlan, plans: Map<string, OperationPlan>, members: s
 }
 
 /** The source of a client: one TypeScript module that imports nothing. */
-export function writeClient(api: Api): string {
+export function writeClient(api: Api, read: ReadRuntimeFile): string {
   const planner = new Planner(api);
   const ids = methodNames(api.operations);
   const planned = api.operations.map((entry) => planner.plan(entry));
   const extras = EXTRAS.filter(({ isNeeded }) => planned.some(({ plan }) => isNeeded(plan)));
-  const runtime = readRuntime(extras.map(({ file }) => file));
+  const runtime = joinRuntime(
+    read,
+    extras.map(({ file }) => file),
+  );
 
   // Which names are free does not depend on the extras, so that a new upload renames no type.
-  const whole = readRuntime(EXTRAS.map(({ file }) => file));
+  const whole = joinRuntime(
+    read,
+    EXTRAS.map(({ file }) => file),
+  );
   const used = `${whole.types}${whole.code}`.replace(/\/\*[^]*?\*\/|\/\/ .*/g, '');
   const exported = new Set(['Client', 'Auth', ...whole.types.match(/(?<=^export \w+ )\w+/gm)!]);
   const names = new Names([...exported, 'API', 'OPERATIONS', ...used.match(/\b[A-Z]\w*/g)!]);

@@ -26,6 +26,13 @@ import { listedServers } from './servers.js';
 /** On an app: the `DocumentOptions` of its first `withSwagger`. */
 export const OPTIONS = Symbol.for('expressive-kit.document-options');
 
+export function checkApp(app: Application, where: string): void {
+  if (typeof app !== 'function' || !('set' in app)) {
+    const problem = 'this is not an Express app. Give it what build() returns.';
+    throw new StartupError('APP_INVALID', where, problem);
+  }
+}
+
 export function settingsOf(app: Application): Settings | undefined {
   return Reflect.get(app, SETTINGS) as Settings | undefined;
 }
@@ -132,10 +139,7 @@ export function getOpenApiDocument(
   options: DocumentOptions = {},
 ): OpenApiDocument {
   const where = 'getOpenApiDocument()';
-  if (typeof app !== 'function' || !('set' in app)) {
-    const problem = 'this is not an Express app. Give it what build() returns.';
-    throw new StartupError('APP_INVALID', where, problem);
-  }
+  checkApp(app, where);
   checkKeys(options, DOCUMENT_OPTIONS, where);
   checkDocumentOptions(options, where);
   const whole = writeDocument(mountsOf(app).routes, configOf(app), settingsOf(app));

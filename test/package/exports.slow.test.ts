@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as root from 'expressive-kit';
 import * as plain from 'expressive-kit/plain';
+import * as testing from 'expressive-kit/testing';
 import ts from 'typescript';
 import { describe, expect, it } from 'vitest';
 import { ROOT } from '../support/running-program.js';
@@ -28,5 +29,10 @@ describe('the public names', () => {
   it('of expressive-kit/plain', () => {
     const types = typesOf('plain/index.ts');
     expect({ values: Object.keys(plain).sort(), types }).toMatchSnapshot();
+  });
+
+  it('of expressive-kit/testing', () => {
+    const types = typesOf('testing/index.ts');
+    expect({ values: Object.keys(testing).sort(), types }).toMatchSnapshot();
   });
 });

@@ -1,4 +1,5 @@
 import { transformSync } from 'esbuild';
+import { readRuntimeFile } from '../../src/cli/client.js';
 import { writeClient } from '../../src/client/write-client.js';
 import { loadSpec } from '../../src/spec-first/load/load-spec.js';
 import { listen } from './kit.js';
@@ -6,7 +7,7 @@ import { documentOf } from './openapi.js';
 
 /** The source that `expressive client` writes for a document or a file. */
 export async function clientSource(document): Promise<string> {
-  return writeClient(await loadSpec(document, () => {}));
+  return writeClient(await loadSpec(document, () => {}), readRuntimeFile);
 }
 
 /** Runs a client's source, and gives its `createClient`. */

@@ -4,7 +4,7 @@ import { StartupError } from '../../startup/startup-error.js';
 
 export const BRAND = Symbol.for('expressive-kit.dependency');
 
-function isDependency(value: unknown): value is DependencyRecord {
+export function isDependency(value: unknown): value is DependencyRecord {
   return isObject(value) && BRAND in value;
 }
 

@@ -1,0 +1,2 @@
+export { testClient } from './test-client.js';
+export type { TestClient } from './types.js';
