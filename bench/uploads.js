@@ -30,7 +30,7 @@ async function measure(name) {
   for (let at = 0; at < mebibytes; at++) hash.update(BLOCK);
   const digest = hash.digest('hex');
   // A new process for each part, since the peak is that of its whole life.
-  const server = await startServer('upload-server.js', 10);
+  const server = await startServer('upload-server.js', 10, []);
   const start = performance.now();
   const replies = await Promise.all(
     Array.from({ length: clients }, () => upload(server.port, `/${name}`, mebibytes)),

@@ -2,8 +2,8 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 
 /** Runs a server of this folder in its own process. The whole run is given up after `minutes`. */
-export async function startServer(name, minutes) {
-  const child = fork(new URL(name, import.meta.url), { execArgv: ['--expose-gc'] });
+export async function startServer(name, minutes, execArgv = ['--expose-gc']) {
+  const child = fork(new URL(name, import.meta.url), { execArgv });
   const giveUp = (reason) => {
     console.error(reason);
     process.exit(1);

@@ -1,4 +1,4 @@
-import express, { type Express, type RequestHandler } from 'express';
+import express, { type Express, type Request, type RequestHandler } from 'express';
 import type { HelmetOptions } from 'helmet';
 import { mountsOf } from '../declaration/mounted-routes.js';
 import type { Settings } from '../declaration/settings.js';
@@ -9,6 +9,7 @@ import { checkExpressVersion } from '../express/version.js';
 import type { SwaggerConfig } from '../openapi/types.js';
 import { cors, type CorsOptions } from '../production/cors.js';
 import { isProbe, mountHealth, type HealthOptions } from '../production/health.js';
+import { loadShedding, type LoadSheddingOptions } from '../production/load-shedding.js';
 import { rateLimit, type RateLimitOptions } from '../production/rate-limit.js';
 import { requestId, type RequestIdOptions } from '../production/request-id.js';
 import { nestedQuery, type QsOptions } from '../request/nested-query.js';
@@ -52,6 +53,8 @@ export interface ServerBuilder {
   withCors(options?: CorsOptions): ServerBuilder;
   /** express-rate-limit, for all that follows in the chain but the health routes. Then 429. */
   withRateLimit(options?: RateLimitOptions): ServerBuilder;
+  /** Answers 503 at once while the server is past a limit, for all that follows but the probes. */
+  withLoadShedding(options?: LoadSheddingOptions): ServerBuilder;
   /** `/health/live`, and `/health/ready`, which is 503 while a check fails or the server stops. */
   withHealth(options?: HealthOptions): ServerBuilder;
   withRoutes(...routers: RequestHandler[]): ServerBuilder;
@@ -111,6 +114,7 @@ export function createServerBuilder(
   adoptApp(app, settings);
   const documents: (() => string)[] = [];
   let hasProbes = false;
+  const isExempt = (req: Request): boolean => hasProbes && isProbe(req);
   const use = (...middlewares: RequestHandler[]): ServerBuilder => {
     app.use(middlewares);
     return builder;
@@ -126,8 +130,8 @@ export function createServerBuilder(
     withMorgan: (format, morganOptions) => use(requestLog(settings, format, morganOptions)),
     withRequestId: (idOptions) => use(requestId(idOptions)),
     withCors: (corsOptions) => use(cors(corsOptions)),
-    withRateLimit: (limitOptions) =>
-      use(rateLimit(settings.log, (req) => hasProbes && isProbe(req), limitOptions)),
+    withRateLimit: (limitOptions) => use(rateLimit(settings.log, isExempt, limitOptions)),
+    withLoadShedding: (shedOptions) => use(loadShedding(settings, isExempt, shedOptions)),
     withHealth(healthOptions) {
       mountHealth(app, settings, healthOptions);
       hasProbes = true;

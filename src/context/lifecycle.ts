@@ -14,6 +14,8 @@ export interface Lifecycle {
   closing: PendingWork;
   /** What requests still have to do, though their connections may be gone. */
   work: PendingWork;
+  /** Handlers whose clients have left, and that give no sign of whether they still run. */
+  unsure: PendingWork;
 }
 
 type Holder = { [LIFECYCLE]?: Lifecycle };
@@ -26,6 +28,7 @@ export function attachLifecycle(holders: readonly object[]): [Lifecycle, detach:
     streams: new Set(),
     closing: new PendingWork(),
     work: new PendingWork(),
+    unsure: new PendingWork(),
   };
   for (const holder of holders as Holder[]) holder[LIFECYCLE] = lifecycle;
   const detach = (): void => {
@@ -53,7 +56,12 @@ export function onDrain(req: Request, end: () => void): () => void {
   return () => void lifecycle?.streams.delete(end);
 }
 
-/** Waits for a request's work, and has a shutdown wait for it too. */
+/** Waits for a request's work, and has a shutdown wait for it too, up to its deadline. */
 export async function beforeShutdown(req: Request, work: unknown): Promise<void> {
-  await (lifecycleOf(req)?.closing.track(work) ?? work);
+  await (lifecycleOf(req)?.work.track(work) ?? work);
+}
+
+/** The same for a generator's `finally` blocks, which may never run and so get only a moment. */
+export async function whileClosing(req: Request, closing: unknown): Promise<void> {
+  await (lifecycleOf(req)?.closing.track(closing) ?? closing);
 }

@@ -29,7 +29,7 @@ const STALE_HEADERS = [
 type Writer = (exchange: Exchange, answer: ApiError, policy: ErrorPolicy) => void;
 
 /** A request refused on its way to a route is still answered as that route's document says. */
-function envelopeFor({ req, envelope }: Exchange, policy: ErrorPolicy): Envelope {
+export function envelopeFor({ req, envelope }: Exchange, policy: ErrorPolicy): Envelope {
   if (envelope) return envelope;
   const ahead = routesAt<{ envelope: Envelope }>(req).find(
     ({ record, methods }) => record && methods.includes(req.method),

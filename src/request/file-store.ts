@@ -1,5 +1,9 @@
 import type { Request } from 'express';
+import { beforeShutdown } from '../context/lifecycle.js';
 import type { Limits } from '../context/limits.js';
+import { afterResponse } from '../response/after-response.js';
+import { remainingWork } from '../response/at-work.js';
+import { exchangeOf } from '../response/exchange.js';
 import { checkAnnounced, streamBody, type BodyBound } from './body-stream.js';
 import { clientLeft } from './refusals.js';
 
@@ -31,18 +35,22 @@ function mostBytesOf({ headers }: Request, maxBytes: number): number {
   return headers['content-encoding'] ? maxBytes : Number(headers['content-length'] ?? maxBytes);
 }
 
-function afterResponse(req: Request, then: () => void): void {
-  const res = req.res!;
-  // A pipelined response that waits for the socket is not told when that closes.
-  const socket = res.socket === null ? req.socket : undefined;
-  if (res.destroyed || socket?.destroyed) return then();
-  const ended = (): void => {
-    res.off('finish', ended).off('close', ended);
-    socket?.off?.('close', ended);
-    then();
-  };
-  res.on('finish', ended).on('close', ended);
-  socket?.on?.('close', ended);
+/** Waiting for a store is nobody's delay, so the deadline starts afresh after it. */
+function offTheClock(req: Request, waiting: Promise<void> | void): Promise<void> | undefined {
+  if (!waiting) return undefined;
+  const exchange = exchangeOf(req);
+  exchange.waitsForTurn = true;
+  return waiting.then(() => {
+    exchange.waitsForTurn = false;
+    exchange.deadline?.restart();
+  });
+}
+
+/** A handler whose client has left goes on, and needs its files until it is done. */
+function afterHandler(req: Request, then: () => void): void {
+  const work = remainingWork(exchangeOf(req));
+  if (work) void beforeShutdown(req, work.then(then));
+  else then();
 }
 
 /** Moves a file that an earlier parser has read into a store, until the response has ended. */
@@ -53,7 +61,7 @@ export async function storeFile(req: Request, store: FileStore, file: File): Pro
     const writer = store.open(file.name, file.type);
     writer.write(bytes);
     writer.end(resolve);
-    afterResponse(req, store.discard);
+    afterResponse(req, () => afterHandler(req, store.discard));
   });
 }
 
@@ -68,28 +76,36 @@ export function receiveUpload(
   checkAnnounced(req, sink);
   return new Promise((resolve, reject) => {
     let stop: (() => void) | undefined;
+    let isDelivered = false;
     let isOver = false;
 
-    function close(error: unknown): void {
+    function close(error?: unknown): void {
       if (isOver) return;
       isOver = true;
       stop?.();
       store.discard();
       reject(error);
     }
+    function deliver(): void {
+      isDelivered = true;
+      resolve();
+    }
     function read(): void {
       if (isOver) return;
       stop = streamBody(req, limits, {
         ...sink,
-        data: (chunk) => (sink.data(chunk), store.pace(chunk.length)),
-        end: () => (sink.end(), void Promise.resolve(store.finish()).then(resolve, close)),
+        data: (chunk) => (sink.data(chunk), offTheClock(req, store.pace(chunk.length))),
+        end() {
+          sink.end();
+          Promise.resolve(offTheClock(req, store.finish())).then(deliver, close);
+        },
         fail: close,
       });
     }
 
-    Promise.resolve(store.begin(mostBytesOf(req, sink.maxBytes), close))
+    Promise.resolve(offTheClock(req, store.begin(mostBytesOf(req, sink.maxBytes), close)))
       .then(read)
       .catch(close);
-    afterResponse(req, () => close(clientLeft()));
+    afterResponse(req, () => (isDelivered ? afterHandler(req, close) : close(clientLeft())));
   });
 }

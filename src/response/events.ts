@@ -1,5 +1,5 @@
 import type { Request } from 'express';
-import { beforeShutdown, onDrain } from '../context/lifecycle.js';
+import { onDrain, whileClosing } from '../context/lifecycle.js';
 import { RESUMING_TYPE } from '../http/media-type.js';
 import type { Claim } from './answer.js';
 import { checkHeaders } from './check-headers.js';
@@ -99,7 +99,7 @@ export function sendEvents(exchange: Exchange, output: Output, source: unknown):
     clearTimeout(opening);
     clearInterval(heartbeat);
     stopWatching();
-    closing = (async () => beforeShutdown(req, events.return?.()))().catch((error: unknown) => {
+    closing = (async () => whileClosing(req, events.return?.()))().catch((error: unknown) => {
       if (!exchange.isAbort(error))
         exchange.log?.error(`Closing the events of ${output.label} failed`, error);
     });

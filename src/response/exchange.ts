@@ -29,6 +29,7 @@ export interface RouteTerms {
 
 /** The time that is left for an answer. */
 export interface Deadline {
+  readonly ms: number;
   stop(): void;
   /** Gives the whole time again. */
   restart(): void;
@@ -70,6 +71,10 @@ export class Exchange {
   /** The hooks that wait for the outcome: an app's, a router's, a helper's. `null` once they know. */
   watchers: { hooks: Hooks; log: Log }[] | null | undefined = undefined;
   deadline: Deadline | undefined = undefined;
+  /** Its upload waits for memory or for the disk, which counts toward no deadline. */
+  waitsForTurn = false;
+  /** How many promises of its middlewares and handler are pending. */
+  running = 0;
   /** Sends the headers of an event stream that is still quiet, which is no reason for a 503. */
   openStream: (() => void) | undefined = undefined;
   /** The sender that was handed the finished body. */

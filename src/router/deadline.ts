@@ -29,6 +29,10 @@ class RequestDeadline extends AsyncResource implements Deadline, Waiter {
     super('ExpressiveDeadline', { requireManualDestroy: true });
   }
 
+  get ms(): number {
+    return this.queue.ms;
+  }
+
   stop(): void {
     this.queue.remove(this);
   }
@@ -47,8 +51,8 @@ class RequestDeadline extends AsyncResource implements Deadline, Waiter {
     exchange.openStream?.();
     if (!awaitsAnswer(exchange) || exchange.res.destroyed) return;
     if ((exchange.output ?? exchange.policy) === this.owner) {
-      // The time that a client takes to send is not the handler's.
-      if (this.#isUploading()) return this.restart();
+      // The time that a client takes to send, or an upload waits, is not the handler's.
+      if (exchange.waitsForTurn || this.#isUploading()) return this.restart();
       const error = new HandlerTimeoutError(
         `No answer within the handlerMs limit of ${queue.ms} ms`,
       );

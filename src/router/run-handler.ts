@@ -58,9 +58,10 @@ export function runHandler(exchange: Exchange, turn: Turn, handler: Handler, rol
   try {
     value = handler(req, res, (signal?: unknown) => answer.pass(turn, signal, role.leavesRoute));
     if (isThenable(value)) {
+      exchange.running++;
       return Promise.resolve(value).then(
-        (settled) => settle(exchange, turn, role, settled),
-        (error: unknown) => answer.fail(error, turn),
+        (settled) => (exchange.running--, settle(exchange, turn, role, settled)),
+        (error: unknown) => (exchange.running--, answer.fail(error, turn)),
       );
     }
   } catch (error) {

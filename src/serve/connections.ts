@@ -1,6 +1,7 @@
 import type { IncomingMessage, Server as HttpServer, ServerResponse } from 'node:http';
 import type { Http2Session, Http2Stream } from 'node:http2';
 import { Server, type Socket } from 'node:net';
+import { noteAbandoned } from './abandoned.js';
 
 /** Node's own notes on an HTTP/1 socket. Reading them at shutdown saves tracking each request. */
 export type HttpSocket = Socket & {
@@ -10,10 +11,13 @@ export type HttpSocket = Socket & {
   parser?: { incoming?: IncomingMessage | null } | null;
 };
 
-function keep<Item extends NodeJS.EventEmitter>(items: Set<Item>): (item: Item) => void {
+function keep<Item extends NodeJS.EventEmitter>(
+  items: Set<Item>,
+  onClose?: (item: Item) => void,
+): (item: Item) => void {
   return (item) => {
     items.add(item);
-    item.once('close', () => items.delete(item));
+    item.once('close', () => (items.delete(item), onClose?.(item)));
   };
 }
 
@@ -24,8 +28,9 @@ export class Connections {
   readonly streams = new Set<Http2Stream>();
 
   constructor(readonly server: Server & Partial<Pick<HttpServer, 'closeAllConnections'>>) {
-    server.on('connection', keep(this.sockets));
-    server.on('secureConnection', keep(this.sockets));
+    const keepSocket = keep(this.sockets, ({ _httpMessage }) => noteAbandoned(_httpMessage));
+    server.on('connection', keepSocket);
+    server.on('secureConnection', keepSocket);
     server.on('session', (session: Http2Session) => {
       keep(this.sessions)(session);
       session.on('stream', keep(this.streams));

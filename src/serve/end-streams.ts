@@ -1,4 +1,5 @@
 import type { Request, Response } from 'express';
+import { EVENT_STREAM, isEventStream } from '../response/at-work.js';
 import { exchangeOf } from '../response/exchange.js';
 import type { Connections } from './connections.js';
 
@@ -6,8 +7,6 @@ import type { Connections } from './connections.js';
 export interface OpenStream {
   destroy(): unknown;
 }
-
-const EVENT_STREAM = /^content-type: *text\/event-stream/im;
 
 function ignore(): void {}
 
@@ -18,10 +17,7 @@ function ignore(): void {}
 export function endEventStreams({ sockets, streams }: Connections): OpenStream[] {
   const found: OpenStream[] = [];
   for (const { _httpMessage: res } of sockets) {
-    if (!res?.headersSent) continue;
-    // Node's `getHeader` does not know the headers given to `writeHead`, and Bun keeps no `_header`.
-    const head = `${res._header}\ncontent-type: ${res.getHeader('content-type')}`;
-    if (!EVENT_STREAM.test(head)) continue;
+    if (!res || !isEventStream(res)) continue;
     found.push(res);
     if (res.writableEnded || res.listeners('error').includes(ignore)) continue;
     res.on('error', ignore).end();

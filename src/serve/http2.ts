@@ -1,6 +1,8 @@
+import type { ServerResponse } from 'node:http';
 import type { Http2ServerRequest, Http2ServerResponse } from 'node:http2';
 import { Readable, Stream } from 'node:stream';
 import { http } from '../startup/node-http.js';
+import { noteAbandoned } from './abandoned.js';
 
 // Express gives each request and response a prototype that descends from HTTP/1's classes, whose
 // methods cannot work on HTTP/2's objects. Here each such object gets the members of its own class
@@ -64,5 +66,6 @@ export function adaptHttp2(request: { httpVersionMajor: number }, response: obje
   pinMembers(res, Stream.prototype);
   // Node would end the body as if it were complete.
   req.once('aborted', () => req.destroy());
+  stream.once('aborted', () => noteAbandoned(response as ServerResponse));
   limitUploadTime(req);
 }

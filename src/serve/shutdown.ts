@@ -54,7 +54,7 @@ async function windDown(plan: ShutdownPlan, deadline: number): Promise<boolean> 
   const halfway = (now + deadline) / 2;
   // A generator that waits for something else than `req.signal` may never close. That is no failure.
   await holdsBy(Math.min(now + CLOSING_MS, halfway), () => lifecycle.closing.count === 0);
-  await holdsBy(halfway, () => background.count === 0);
+  await holdsBy(halfway, () => background.count + lifecycle.unsure.count === 0);
   const succeeded = await cleanUp(plan, deadline - performance.now());
   if (!(await holdsBy(halfway, () => background.count === 0)))
     log.warn(`The shutdown left behind alerts or silently() tasks: ${background.count} still ran`);

@@ -59,6 +59,8 @@ describe('with a 128 MB heap, the server', () => {
   it.each([
     ['100,000 invalid items', '/numbers', Array(100_000).fill('x')],
     ['a megabyte of {} against 40 required fields', '/records', Array(349_000).fill({})],
+    ['the same behind a preprocess', '/prepared', Array(349_000).fill({})],
+    ['a megabyte that a refinement of Zod 3 refuses', '/refined', Array(349_000).fill('')],
   ])('gives %s a small answer', async (_, path, items) => {
     const { status, errors, size } = await post(path, JSON.stringify(items));
     expect([status, errors.length]).toEqual([400, 100]);
@@ -92,6 +94,28 @@ describe('with a 128 MB heap, the server', () => {
       expect(server.output()).toBe(before);
     },
   );
+
+  it('frees at once what clients sent before they left', async () => {
+    const request = head('POST /upload', { 'Content-Type': MULTIPART, 'Content-Length': 10 * MB });
+    const most = Buffer.from(request + PART.padEnd(9 * MB));
+    for (let round = 0; round < 5; round++) {
+      const { socket, closed } = await rawClient(server.url);
+      socket.end(most);
+      await closed;
+    }
+    await server.reaches({ open: 1 });
+    // The second look comes after the sweep that the first began.
+    await server.bufferedBytes();
+    expect(await server.bufferedBytes()).toBeLessThan(20 * MB);
+  });
+
+  it('frees the files of a refused upload, while its client goes on sending', async () => {
+    const { socket, text } = await rawClient(server.url);
+    const request = head('POST /upload', { 'Content-Type': MULTIPART, 'Content-Length': MB });
+    socket.write(request + `${PART}whole\r\n`.repeat(12));
+    await eventually(() => expect(text()).toContain('limit of 10 files'));
+    expect(await (await fetch(`${server.url}/files`)).json()).toMatchObject({ result: 0 });
+  });
 
   it('makes events no faster than a slow client reads them', async () => {
     const { socket } = await rawClient(server.url);

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import fs from 'node:fs';
+import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
@@ -10,6 +11,7 @@ import * as z from 'zod';
 import { BOUNDARY_TYPE, fileOf, formData, multipart, part } from '../support/input-route.js';
 import { createKit, listen } from '../support/kit.js';
 import { rawClient } from '../support/raw-client.js';
+import { createGate, start } from '../support/wire.js';
 
 const KIB = 1024;
 const until = (check) => vi.waitFor(check, { timeout: 20_000, interval: 5 });
@@ -63,6 +65,29 @@ describe('the upload budget', () => {
     gates[2]();
     await until(() => gates[3]());
     expect((await Promise.all(replies)).map(({ status }) => status)).toEqual([200, 200, 200, 200]);
+  });
+
+  it('counts no wait toward a deadline', async () => {
+    const kit = createKit({ limits: { uploadMemoryBytes: 1, handlerMs: 100, bodyIdleMs: 100 } });
+    const [route, began] = [{ method: 'post', body: z.file() }, createGate()];
+    const limits = { handlerMs: false };
+    kit.addRoute({ ...route, path: '/first', limits }, () => (began.open(), delay(350, 'done')));
+    kit.addRoute({ ...route, path: '/second' }, ({ body }) => body.size);
+    const url = await listen(kit.build());
+    const first = fetch(`${url}/first`, { method: 'POST', body: fileOf(1) });
+    await began;
+    const client = await rawClient(url);
+    const head = 'POST /second HTTP/1.1\r\nHost: a\r\nContent-Type: a/b\r\nContent-Length: 1';
+    await client.write(`${head}\r\n\r\nx`);
+    expect([(await client.reply()).status, (await first).status]).toEqual([200, 200]);
+  });
+
+  it('takes a rush of uploads a few at a time, and answers them all', async () => {
+    const { post, handled } = await serveUploads({ uploadMemoryBytes: 40 * KIB * KIB }, {});
+    const body = form(9 * KIB * KIB);
+    const replies = await Promise.all(Array.from({ length: 8 }, () => post(body)));
+    expect(replies.map(({ status }) => status)).toEqual(Array(8).fill(200));
+    expect([handled.length, globalThis.gc]).toEqual([8, undefined]);
   });
 
   it('counts a compressed upload by what it inflates to', async () => {
@@ -144,6 +169,15 @@ describe('bodyIdleMs', () => {
     expect(text).toContain('bodyIdleMs limit of 30 ms');
     await ended;
     expect([handled, alerts]).toEqual([[], []]);
+  });
+
+  it("leaves a body that trickles to Node's own timeouts, which a server's options lower", async () => {
+    const kit = createKit();
+    kit.addRoute({ method: 'post', path: '/', body: z.any() }, () => 'done');
+    const options = { requestTimeout: 50, headersTimeout: 50, connectionsCheckingInterval: 10 };
+    const client = await rawClient((await start(kit, createServer(options, kit.build()))).url);
+    await client.head('POST /', { 'Content-Type': 'application/json', 'Content-Length': 9 });
+    expect((await once(client.socket, 'data'))[0]).toMatch(/^HTTP\/1.1 408/);
   });
 
   it('can be switched off on a route', async () => {
@@ -235,6 +269,19 @@ describe("uploads: 'disk'", () => {
     await until(() => expect(left()).toHaveLength(1));
     process.listeners('exit').find((listener) => !listeners.includes(listener))(0);
     expect(left()).toEqual([]);
+  });
+
+  it('keeps a file for a handler whose client has left, until that is done', async () => {
+    const read = createGate();
+    const { begin, handled } = await serveUploads({}, DISK, async ({ body, signal }) => {
+      await once(signal, 'abort').then(() => delay(60));
+      read.open(await body.f.text().catch(String));
+    });
+    const { socket } = await begin(form(3), Infinity);
+    await until(() => expect(handled).toHaveLength(1));
+    socket.destroy();
+    expect(await read).toBe('xxx');
+    await emptied();
   });
 
   it('is a 500 that shows no path when the folder is missing', async () => {

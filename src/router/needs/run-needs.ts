@@ -68,7 +68,13 @@ export function withNeeds(
     let running: unknown;
     try {
       const waiting = resolveFrom(0, standIns ? without(standIns, plan) : order, exchange, turn);
-      running = waiting ? waiting.then(proceed).catch(fail) : proceed();
+      if (waiting) exchange.running++;
+      running = waiting
+        ? waiting
+            .finally(() => exchange.running--)
+            .then(proceed)
+            .catch(fail)
+        : proceed();
     } catch (error) {
       return fail(error);
     }
