@@ -34,7 +34,7 @@ function measure(count) {
   z.globalRegistry.clear();
   const start = performance.now();
   const { expressiveRouter, expressiveServer } = bootstrap({
-    logger: console,
+    logger: { ...console, debug() {} },
     security: { bearer: { scheme: SWG.securitySchemes.BearerAuth(), verify: () => false } },
   });
   const { router, addRoute } = expressiveRouter();
