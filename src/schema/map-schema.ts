@@ -40,9 +40,10 @@ export function mapValues<From, To>(
   source: Readonly<Record<string, From>>,
   change: (value: From, key: string) => To,
 ): Record<string, To> {
-  return Object.fromEntries(
-    Object.entries(source).map(([key, value]) => [key, change(value, key)]),
-  );
+  // The spread makes each key the copy's own, so that assigning to `__proto__` is safe.
+  const copy: Record<string, unknown> = { ...source };
+  for (const key of Object.keys(source)) copy[key] = change(source[key] as From, key);
+  return copy as Record<string, To>;
 }
 
 /**

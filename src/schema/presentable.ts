@@ -2,7 +2,7 @@ import { regexes } from 'zod/v4/core';
 import { once } from '../startup/once.js';
 import { nameIn } from './hoist.js';
 import { mapSchema, mapValues } from './map-schema.js';
-import { sampleOf, statedSample } from './sample.js';
+import { sampleNumber, sampleOf, statedSample } from './sample.js';
 import { shapeOf } from './shape.js';
 import type { Described, JsonSchema, Side } from './types.js';
 
@@ -45,8 +45,8 @@ const formatRules = once(
 );
 
 function withNamedFormat(node: JsonSchema): JsonSchema {
-  const { pattern, allOf, ...rest } = node;
   if (node.type !== 'string') return node;
+  const { pattern, allOf, ...rest } = node;
   if (!Array.isArray(allOf)) {
     const rule = formatRules().get(pattern);
     return rule && (node.format ?? rule.format) === rule.format ? { ...rest, ...rule } : node;
@@ -107,7 +107,10 @@ export function presentable({ schema, definitions }: Described, side: Side): Des
     const discriminator = node.discriminator ?? discriminatorOf(node, definitions);
     if (discriminator) return { ...node, discriminator };
     if (!needsSample(node)) return side === 'request' ? withNoSampleFile(node) : node;
-    const sample = sampleOf(shapeOf({ schema: node, definitions }), side);
+    const isNumber = node.type === 'integer' || node.type === 'number';
+    const sample = isNumber
+      ? sampleNumber(node, node.type === 'integer')
+      : sampleOf(shapeOf({ schema: node, definitions }), side);
     return sample === undefined ? node : { ...node, examples: [sample] };
   }
   return {

@@ -26,10 +26,11 @@ export function sampleNumber(rules: JsonSchema, isInteger: boolean): number | un
     Number.isInteger(value / (multipleOf ?? (value || 1)));
   const [low, high] = [Math.max(minimum, above), Math.min(maximum, below)];
   const nearest = Math.min(Math.max(1, low), high);
+  if (fits(nearest)) return nearest;
   const step = multipleOf ?? 1;
   const steps = [0, 1, -1, 2, -2].map((more) => (Math.ceil(nearest / step) + more) * step);
   const rounded = [...steps, (low + high) / 2].map((value) => Number(value.toPrecision(15)) + 0);
-  return [nearest, ...rounded].find(fits);
+  return rounded.find(fits);
 }
 
 /** The value that a schema's author gave for it, in a list that is empty if there is none. */

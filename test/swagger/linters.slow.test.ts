@@ -1,8 +1,10 @@
+import { envelopes, paginated, SWG } from 'expressive-kit';
 import { describe, expect, it } from 'vitest';
+import * as z from 'zod';
 import { createApp } from '../../examples/events/app.js';
 import { openPglite } from '../../examples/events/store/pglite.js';
 import { toVersion, VERSIONS } from '../../src/openapi/versions.js';
-import { recordingLogger } from '../support/kit.js';
+import { createKit, recordingLogger } from '../support/kit.js';
 import { libraryApp } from '../support/library-app.js';
 import { redoclyErrors, spectralErrors } from '../support/linters.js';
 import { documentOf, expectValidDocument } from '../support/openapi.js';
@@ -23,6 +25,45 @@ async function events() {
   return documentOf(app);
 }
 
+function awkwardApp() {
+  const { addRoute, router, expressiveServer, swaggerBuilder } = createKit({
+    security: {
+      token: { scheme: SWG.securitySchemes.BearerAuth(), verify: () => true, scopes: () => [] },
+    },
+  });
+  const pet = (id) => z.object({ kind: z.literal(id), age: z.int().default(1) }).meta({ id });
+  const Pet = z.discriminatedUnion('kind', [pet('Cat'), pet('Dog')]);
+  const Tag = z.string().regex(/^#\w+$/).meta({ id: 'Tag', examples: ['#a', '#b'] });
+  const body = z.object({
+    pet: Pet.nullable(),
+    tag: Tag.nullable().default(null).describe('Or none'),
+    size: z.enum(['s', 'm']).nullable().default(null),
+    mixed: z.literal(['a', 1, null]),
+    either: z.union([z.int().positive(), z.email(), z.null()]),
+    nothing: z.null(),
+    point: z.tuple([z.number().gt(0).lt(1), z.string()], z.boolean()),
+    prices: z.record(z.enum(['eur', 'usd']), z.number().multipleOf(0.01)),
+    byNumber: z.record(z.number(), z.bigint()),
+    both: z.object({ a: z.base64() }).and(z.object({ b: z.iso.duration() })),
+    formats: z.tuple([z.uuidv7(), z.jwt(), z.hostname(), z.emoji(), z.iso.time(), z.url()]),
+    any: z.json(),
+  });
+  const security = [{ token: ['admin'] }];
+  for (const route of [
+    { method: 'post', path: '/pets', body, response: body.optional(), security },
+    { method: 'get', path: '/pets{/:id}', response: paginated(Pet), envelope: envelopes.bare() },
+    { method: 'get', path: '/files/*path', response: z.file(), envelope: envelopes.flagged() },
+    { method: 'get', path: '/feed', events: Pet, query: z.record(z.string(), z.string()) },
+    { method: 'put', path: '/photos', body: z.object({ all: z.array(z.file().mime(['image/png', 'image/gif']).max(99)) }) },
+  ])
+    addRoute(route, () => {});
+  const config = swaggerBuilder()
+    .withInfo({ summary: 'Pets', license: { name: 'MIT', identifier: 'MIT' } })
+    .withWebhooks({ born: { body } })
+    .build();
+  return expressiveServer().withRoutes(router).withSwagger({ config }).build();
+}
+
 describe('in every version, the official schema, Redocly and Spectral find no error in', () => {
   it.each([
     ['the events example', events],
@@ -30,6 +71,7 @@ describe('in every version, the official schema, Redocly and Spectral find no er
     ['the oapi-only example', () => served('oapi-only')],
     ['the spec-first example', () => served('spec-first')],
     ['twenty routes with nothing written by hand', () => documentOf(shopApp())],
+    ['awkward schemas, a webhook and scopes', () => documentOf(awkwardApp())],
     ['one route of each kind', () => documentOf(libraryApp())],
   ])('%s', async (_name, load) => {
     const whole = await load();
