@@ -5,7 +5,7 @@ import type { JsonSchema } from '../schema/types.js';
 import { isObject } from '../startup/check-options.js';
 import { mapDocument, type Plain } from './map-document.js';
 import { FROM_31 } from './marks.js';
-import { NULL_30, toSchema30 } from './schema-30.js';
+import { needsUnicode, NULL_30, toSchema30 } from './schema-30.js';
 import type { OpenApiDocument, Requirement } from './types.js';
 
 /** The keywords that refuse values, and that 3.0 lacks. */
@@ -31,7 +31,9 @@ function isWidenedIn(document: OpenApiDocument): (schema: unknown) => boolean {
       if (known.has(schema)) continue;
       mapSchema(schema as JsonSchema, (node) => {
         if (node.$ref) reached.add(followPointer(document, node.$ref));
-        found ||= Object.keys(node).some((keyword) => LOST_RULE.test(keyword));
+        found ||=
+          needsUnicode(node.pattern) ||
+          Object.keys(node).some((keyword) => LOST_RULE.test(keyword));
         return node;
       });
     }

@@ -17,6 +17,16 @@ const KEYWORDS = new Set(
 /** `nullable` holds only beside a type, and the type here admits nothing. */
 export const NULL_30: JsonSchema = { type: 'object', nullable: true, enum: [null] };
 
+/** 3.0 reads a pattern without the `u` flag, and so takes these escapes for plain letters. */
+export function needsUnicode(pattern: unknown): boolean {
+  return typeof pattern === 'string' && /\\[pPu]\{/.test(pattern);
+}
+
+function isKnown(keyword: string, value: unknown): boolean {
+  if (keyword === 'pattern') return !needsUnicode(value);
+  return KEYWORDS.has(keyword) || keyword.startsWith('x-');
+}
+
 const listOf = (value: unknown): JsonSchema[] => (value ?? []) as JsonSchema[];
 
 function alsoMatching(node: JsonSchema, rule: JsonSchema): JsonSchema {
@@ -108,7 +118,7 @@ export function toSchema30(schema: unknown, isWidened: IsWidened): JsonSchema {
   const node: JsonSchema = {};
   const aside: JsonSchema = {};
   for (const [keyword, value] of Object.entries(reword(given)))
-    (KEYWORDS.has(keyword) || keyword.startsWith('x-') ? node : aside)[keyword] = value;
+    (isKnown(keyword, value) ? node : aside)[keyword] = value;
   widen(node, aside);
   if (node.not !== undefined && isWidened(node.not)) {
     aside.not = node.not;

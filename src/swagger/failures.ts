@@ -100,7 +100,12 @@ export class Failures {
   #cached({ record: { envelope }, label }: MountedRoute, notes: readonly ErrorNote[]): Response {
     const key = JSON.stringify([
       this.#numberOf(envelope),
-      notes.map((note) => [note.httpStatusCode, note.errorCode, note.message, this.#numberOf(note.details)]),
+      notes.map((note) => [
+        note.httpStatusCode,
+        note.errorCode,
+        note.message,
+        this.#numberOf(note.details),
+      ]),
     ]);
     if (!this.#described.has(key)) this.#described.set(key, this.#describe(envelope, notes, label));
     return this.#described.get(key)!;

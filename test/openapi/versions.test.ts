@@ -86,6 +86,7 @@ describe('a schema in 3.0', () => {
     [{ type: 'object', propertyNames: { const: 'a' }, own: 'keyword' }],
     [{ type: 'object', patternProperties: { '^a': NUMBER }, additionalProperties: false }],
     [{ if: TEXT, then: { const: 'a' } }],
+    [{ ...TEXT, pattern: '^\\p{Lu}' }],
     [{ not: { contains: TEXT } }],
   ])('takes all that %j does, and keeps the rest aside', async (schema) => {
     const { old, before, after } = await verdicts(schema);

@@ -33,7 +33,10 @@ function awkwardApp() {
   });
   const pet = (id) => z.object({ kind: z.literal(id), age: z.int().default(1) }).meta({ id });
   const Pet = z.discriminatedUnion('kind', [pet('Cat'), pet('Dog')]);
-  const Tag = z.string().regex(/^#\w+$/).meta({ id: 'Tag', examples: ['#a', '#b'] });
+  const Tag = z
+    .string()
+    .regex(/^#\w+$/)
+    .meta({ id: 'Tag', examples: ['#a', '#b'] });
   const body = z.object({
     pet: Pet.nullable(),
     tag: Tag.nullable().default(null).describe('Or none'),
@@ -54,7 +57,11 @@ function awkwardApp() {
     { method: 'get', path: '/pets{/:id}', response: paginated(Pet), envelope: envelopes.bare() },
     { method: 'get', path: '/files/*path', response: z.file(), envelope: envelopes.flagged() },
     { method: 'get', path: '/feed', events: Pet, query: z.record(z.string(), z.string()) },
-    { method: 'put', path: '/photos', body: z.object({ all: z.array(z.file().mime(['image/png', 'image/gif']).max(99)) }) },
+    {
+      method: 'put',
+      path: '/photos',
+      body: z.object({ all: z.array(z.file().mime(['image/png', 'image/gif']).max(99)) }),
+    },
   ])
     addRoute(route, () => {});
   const config = swaggerBuilder()
