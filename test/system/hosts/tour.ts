@@ -52,7 +52,7 @@ const STOPS: Record<string, (client: ReturnType<typeof clientOf>, project: strin
     expect(await post('/optional')).toEqual([200, { given: false }]);
   },
   async dependencies({ post, seen }) {
-    expect(await post('/titles/free')).toEqual([200, ['open', '/titles/:title']]);
+    expect(await post('/titles/free')).toEqual([200, ['open', '/titles/{title}']]);
     expect(await post('/titles/taken')).toEqual([409, 'TAKEN']);
     expect((await seen()).commits).toBe(1);
   },
