@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { ROOT } from '../support/running-program.js';
-import { PAGES, readPage } from './pages.js';
+import { isTutorial, PAGES, readPage } from './pages.js';
 
 function relativeLinks({ path, prose }) {
   const withoutCode = prose.replace(/`[^`\n]*`/g, 'code');
@@ -28,6 +28,8 @@ function anchorsOf(path: string): string[] {
   });
 }
 
+const scriptsOf = (path) => JSON.parse(readFileSync(join(ROOT, path), 'utf8')).scripts;
+
 describe.each(PAGES.map((page) => [page.path, page]))('%s', (_, page) => {
   it('links only to files and headings that exist', () => {
     const broken = relativeLinks(page).filter(
@@ -38,15 +40,23 @@ describe.each(PAGES.map((page) => [page.path, page]))('%s', (_, page) => {
   });
 
   it('names only npm scripts that exist', () => {
-    const { scripts } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
     const text = [page.prose, ...page.blocks.map(({ code }) => code)].join('\n');
+    const scripts = {
+      ...scriptsOf('package.json'),
+      // These pages speak of the reader's own project.
+      ...((isTutorial(page) || text.includes('expressive new')) &&
+        scriptsOf('examples/starter/package.json')),
+    };
     const named = Array.from(text.matchAll(/npm run (\w[\w:-]*\w)/g), ([, name]) => name);
     expect(named.filter((name) => !(name in scripts))).toEqual([]);
   });
 });
 
-it('the README links to every page of the docs', () => {
-  const linked = relativeLinks(readPage('README.md')).map(({ target }) => target);
+it('the README links to every page of the docs, itself or through the README of a folder', () => {
+  const linksOf = (path) => relativeLinks(readPage(path)).map(({ target }) => target);
+  const direct = linksOf('README.md');
+  const fronts = direct.filter((path) => /^docs\/(.+\/)?README\.md$/.test(path));
+  const linked = [...direct, ...fronts.flatMap(linksOf)];
   const others = PAGES.map(({ path }) => path).filter((path) => path !== 'README.md');
   expect(others.filter((path) => !linked.includes(path))).toEqual([]);
 });
