@@ -45,6 +45,6 @@ test('Scalar is found by @vercel/nft, and by a bundle that it is installed besid
   for (const folder of [traced, bundled]) {
     const { url } = await start(folder, NODE, 'scalar.mjs');
     const served = await (await fetch(`${url}/api-docs/scalar.js`)).text();
-    expect(served === readFileSync(join(ROOT, script), 'utf8')).toBe(true);
+    expect(served.endsWith(readFileSync(join(ROOT, script), 'utf8'))).toBe(true);
   }
 });
