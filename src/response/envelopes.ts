@@ -4,6 +4,7 @@ import type { JsonSchema } from '../schema/types.js';
 import { checkKeys, checkOption } from '../startup/check-options.js';
 import { http } from '../startup/node-http.js';
 import type { Envelope } from './envelope.js';
+import { framing } from './frame.js';
 import { PAGE_FIELDS, type PageMeta } from './page-meta.js';
 
 const TEXT: JsonSchema = { type: 'string' };
@@ -26,12 +27,12 @@ function marked(
 
 function standard(): Envelope {
   return {
-    success({ result, message, meta }) {
+    success: framing(({ result, message, meta }) => {
       const body: Record<string, unknown> = { status: 'ok', result };
       if (message !== undefined) body.message = message;
       if (meta !== undefined) body.meta = meta;
       return body;
-    },
+    }),
     failure: ({ message, code, errors }) => ({ status: 'error', message, errorCode: code, errors }),
     successSchema: (result, meta) =>
       marked(
@@ -53,7 +54,7 @@ function standard(): Envelope {
 
 function bare(): Envelope {
   return {
-    success: ({ result }) => result,
+    success: framing(({ result }) => result),
     failure: ({ status, message, code, errors }) => ({
       type: 'about:blank',
       title: http.STATUS_CODES[status] ?? 'Error',
@@ -131,12 +132,12 @@ function flagged(options: FlaggedOptions = {}): Envelope {
     Object.fromEntries(Object.entries(meta).map(([key, value]) => [labels.get(key) ?? key, value]));
 
   return {
-    success({ result, message, meta }) {
+    success: framing(({ result, message, meta }) => {
       const body: Record<string, unknown> = { [successKey]: true, [dataKey]: result };
       if (meta !== undefined) body[metaKey] = relabel(meta);
       if (message !== undefined) body[messageKey] = message;
       return body;
-    },
+    }),
     failure: ({ message, code, errors }) => ({
       [successKey]: false,
       [messageKey]: message,

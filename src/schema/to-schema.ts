@@ -5,6 +5,7 @@ import { shapeOf, type Shape } from './shape.js';
 import { adaptStandard } from './standard.js';
 import type { Adapter, Described, Schema, SchemaLike, Side } from './types.js';
 import { missingWrapper } from './unwrapped.js';
+import { writersFor } from './writer/generate.js';
 import { adaptZod3, isZod3 } from './zod3.js';
 import { decodedShape } from './zod4-backward.js';
 import { isZod4 } from './zod4-facts.js';
@@ -40,7 +41,7 @@ export function toSchema(given: unknown, where: string, name: string): Schema {
     }
   }
   const adapter = attempt(() => adapt(given));
-  const { parse, parseLarge, encode, outline, optional, encodes, oneWay } = adapter;
+  const { parse, parseLarge, encode, plan, outline, optional, encodes, oneWay } = adapter;
   const described: Partial<Record<Side, Described>> = {};
   const shapes: Partial<Record<Side, Shape>> = {};
   const describe: Schema['describe'] = (side, rootName) =>
@@ -54,6 +55,7 @@ export function toSchema(given: unknown, where: string, name: string): Schema {
     encode: encodingResults(encode, () =>
       encodes && isZod4(given) ? decodedShape(given) : shape('response'),
     ),
+    writer: plan && writersFor(plan),
     describe,
     shape,
     outline: outline ?? shape,

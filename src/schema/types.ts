@@ -1,5 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { Shape } from './shape.js';
+import type { Plan } from './writer/plan.js';
+import type { Writer } from './writer/sink.js';
 
 /** A Zod 4, Zod 3 or other Standard Schema. */
 export type SchemaLike = StandardSchemaV1;
@@ -44,6 +46,8 @@ export interface Schema {
   parseLarge?: Schema['parse'] | undefined;
   /** Checks and strips a result, and encodes it for the wire. */
   encode(value: unknown): Checked | Promise<Checked>;
+  /** What does the work of `encode` and writes the JSON too, for one value or a list of them. */
+  writer?: ((of: 'value' | 'page') => Writer | undefined) | undefined;
   /** `name` is the component that a recursive root becomes, if it has no name of its own. */
   describe(side: Side, name?: string): Described;
   shape(side: Side): Shape;
@@ -58,7 +62,10 @@ export interface Schema {
 }
 
 /** What each library's adapter supplies. */
-export type Adapter = Omit<Schema, 'shape' | 'outline'> & { outline?: (() => Shape) | undefined };
+export type Adapter = Omit<Schema, 'shape' | 'outline' | 'writer'> & {
+  outline?: (() => Shape) | undefined;
+  plan?: (() => Plan) | undefined;
+};
 
 export const NO_JSON_FORM = 'a Map or a Set has no JSON form. Use an array or a record';
 

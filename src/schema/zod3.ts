@@ -2,6 +2,7 @@ import { once } from '../startup/once.js';
 import { hoist } from './hoist.js';
 import { mapValues } from './map-schema.js';
 import { MAX_ISSUES, type Adapter, type Checked } from './types.js';
+import { planZod3 } from './writer/zod3-plan.js';
 import { boundZod3 } from './zod3-bounded.js';
 import {
   absenceOf,
@@ -37,6 +38,7 @@ export function adaptZod3(schema: Zod3Schema): Adapter {
     parse,
     parseLarge,
     encode: parse,
+    plan: () => planZod3(schema),
     describe(side, rootName) {
       const hoisted = hoist(side === 'request' ? request : response, {
         rootName,

@@ -1,6 +1,7 @@
 import * as core from 'zod/v4/core';
 import { once } from '../startup/once.js';
 import { MAX_ISSUES, type Adapter, type Checked, type SchemaLike } from './types.js';
+import { planZod4 } from './writer/zod4-plan.js';
 import { isDefault, withDefaultsBackward } from './zod4-backward.js';
 import { boundZod4 } from './zod4-bounded.js';
 import { describeZod4 } from './zod4-describe.js';
@@ -39,7 +40,7 @@ export function adaptZod4(schema: core.$ZodType): Adapter {
   const forward = once(() => {
     // Later releases check each object of a recursive schema once by themselves.
     if (isRecursive && !remembers) return bounded();
-    return hasUserCode || !compile ? schema : compile(schema);
+    return hasUserCode || !compile || core.config().jitless ? schema : compile(schema);
   });
   const backward = once(() => ([...parts].some(isDefault) ? withDefaultsBackward(schema) : schema));
   const parse: Adapter['parse'] = (value) => run(forward(), value, { async: hasUserCode });
@@ -49,6 +50,7 @@ export function adaptZod4(schema: core.$ZodType): Adapter {
     encode: hasCodec
       ? (value) => run(backward(), value, { async: true, direction: 'backward' })
       : parse,
+    plan: hasUserCode ? undefined : () => planZod4(schema),
     describe: (side, name) => describeZod4(schema, side, name),
     outline: outlineZod4(schema, parts),
     optional: isOptional(schema),
