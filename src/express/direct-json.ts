@@ -1,4 +1,6 @@
 import express, { type Response } from 'express';
+import { etagOf } from './default-etag.js';
+import { unguarded, type Method } from './response-methods.js';
 
 // `res.json` goes through `res.send`, which parses and formats the content type and reads each
 // setting by method call. When nobody has wrapped either, the same bytes can be written directly.
@@ -19,14 +21,22 @@ const JSON_SETTINGS = ['json escape', 'json replacer', 'json spaces'];
 export const EXPRESS_JSON = ownMethod(express.response.json, JSON_SETTINGS);
 export const EXPRESS_SEND = ownMethod(express.response.send, ['etag fn']);
 
-/** Whether the response is the common case, which `writeJsonText` covers. */
-export function isOrdinaryJson(res: Response): boolean {
+/** Whether this sender would only stringify a body, and nobody else would see it as a value. */
+export function onlyStringifies(res: Response, json: Method): boolean {
   const { settings } = res.app;
-  const { statusCode } = res;
   return (
+    json === EXPRESS_JSON &&
+    unguarded(res, res.send) === EXPRESS_SEND &&
     !settings['json spaces'] &&
     !settings['json replacer'] &&
-    !settings['json escape'] &&
+    !settings['json escape']
+  );
+}
+
+/** Whether the response is the common case, which `writeJson` covers. */
+export function isOrdinaryJson(res: Response): boolean {
+  const { statusCode } = res;
+  return (
     statusCode !== 204 &&
     statusCode !== 205 &&
     statusCode !== 304 &&
@@ -35,16 +45,20 @@ export function isOrdinaryJson(res: Response): boolean {
   );
 }
 
-export function writeJsonText(res: Response, text: string): void {
-  const { req } = res;
-  const makeEtag: unknown = res.app.settings['etag fn'];
-  const tagged = typeof makeEtag === 'function' && !res.getHeader('etag');
-  // Node sends text in one write with the headers; long text is cheaper encoded once, here.
-  const body = tagged || text.length > 16_384 ? Buffer.from(text) : text;
+/** Node sends text in one write with the headers; long text is cheaper encoded once, here. */
+export function toBody(text: string): string | Buffer {
+  return text.length <= 16_384 && Buffer.byteLength(text) === text.length
+    ? text
+    : Buffer.from(text);
+}
 
+/** The body is bytes, or text that is all ASCII. */
+export function writeJson(res: Response, body: string | Buffer): void {
+  const { req } = res;
+  const makeEtag = res.app.settings['etag fn'] as Parameters<typeof etagOf>[1] | undefined;
+  const etag = makeEtag && !res.getHeader('etag') ? etagOf(body, makeEtag) : undefined;
   res.setHeader('Content-Type', 'application/json; charset=utf-8');
-  res.setHeader('Content-Length', `${Buffer.byteLength(body)}`);
-  const etag: string | undefined = tagged ? makeEtag(body) : undefined;
+  res.setHeader('Content-Length', `${body.length}`);
   if (etag) res.setHeader('ETag', etag);
 
   const { headers } = req;

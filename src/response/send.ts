@@ -1,10 +1,5 @@
 import type { Response } from 'express';
-import {
-  EXPRESS_JSON,
-  EXPRESS_SEND,
-  isOrdinaryJson,
-  writeJsonText,
-} from '../express/direct-json.js';
+import { isOrdinaryJson, onlyStringifies, toBody, writeJson } from '../express/direct-json.js';
 import { unguarded, type Method } from '../express/response-methods.js';
 import { parseContentType } from '../http/media-type.js';
 import { ApiErrorResponse } from './api-error-response.js';
@@ -19,26 +14,38 @@ import type { ResponseHeaders } from './headers.js';
 import { forExpress, toJsonText, toSafeDetail } from './json-text.js';
 import type { Declared } from './output.js';
 import { isWebResponse, sendWebResponse } from './web-response.js';
+import { writeResult } from './write-result.js';
 
 export function envelopeOf({ envelope, policy }: Exchange): Envelope {
   return envelope ?? policy?.envelope ?? STANDARD;
 }
 
+/** Gives what sends finished JSON. */
+function prepareText(res: Response, text: string | Buffer): () => void {
+  const send = unguarded(res, res.send);
+  return () => send.call(res.hasHeader('content-type') ? res : res.type('json'), `${text}`);
+}
+
+function prepareBody(res: Response, body: string | Buffer): () => void {
+  return isOrdinaryJson(res) ? () => writeJson(res, body) : prepareText(res, body);
+}
+
+function senderOf(exchange: Exchange, via: Method | undefined): Method {
+  return unguarded(exchange.res, via ?? exchange.res.json);
+}
+
 /**
- * The one way for JSON onto the wire. The text is made now, so that a value that has none fails
+ * The way for any value onto the wire. The text is made now, so that a value that has none fails
  * before a commit. Middleware that wraps a sender still sees the body.
  */
 function prepareJson(exchange: Exchange, body: unknown, via?: Method): () => void {
   const { res } = exchange;
-  const json = (exchange.sentThrough = unguarded(res, via ?? res.json));
-  const direct =
-    json === EXPRESS_JSON && unguarded(res, res.send) === EXPRESS_SEND && isOrdinaryJson(res);
-  const text = direct ? toJsonText(body) : undefined;
-  if (text !== undefined) return () => writeJsonText(res, text);
+  const json = (exchange.sentThrough = senderOf(exchange, via));
+  const text = onlyStringifies(res, json) ? toJsonText(body) : undefined;
+  if (text !== undefined) return prepareBody(res, toBody(text));
   const sendable = res.app.settings['json replacer'] ? { value: body } : forExpress(body);
   if (sendable.text === undefined) return () => json.call(res, sendable.value);
-  const send = unguarded(res, res.send);
-  return () => send.call(res.hasHeader('content-type') ? res : res.type('json'), sendable.text);
+  return prepareText(res, sendable.text);
 }
 
 /** Sets a failure's status and type, and gives what writes it. */
@@ -83,6 +90,19 @@ function metaHeadersOf({ metaHeaders }: Envelope, meta?: object): ResponseHeader
   );
 }
 
+function addBodyHeaders(
+  exchange: Exchange,
+  declared: Declared | undefined,
+  reply: ApiResponse | undefined,
+): void {
+  const { res } = exchange;
+  if (declared?.kind === 'value' && declared.mediaType && !res.hasHeader('content-type')) {
+    res.setHeader('Content-Type', declared.mediaType);
+  }
+  if (declared?.lenient !== false)
+    addSuccessHeaders(exchange, metaHeadersOf(envelopeOf(exchange), reply?.meta));
+}
+
 function prepareSuccess(
   exchange: Exchange,
   result: unknown,
@@ -95,16 +115,11 @@ function prepareSuccess(
     res.removeHeader('content-type');
     return () => res.end();
   }
-  if (declared?.kind === 'value' && declared.mediaType && !res.hasHeader('content-type')) {
-    res.setHeader('Content-Type', declared.mediaType);
-  }
-  const status = res.statusCode;
+  addBodyHeaders(exchange, declared, reply);
   if (declared?.lenient === false) return prepareJson(exchange, result ?? null, via);
-  const envelope = envelopeOf(exchange);
-  const meta = reply?.meta;
-  addSuccessHeaders(exchange, metaHeadersOf(envelope, meta));
-  const success = { result: result ?? null, status, message: reply?.message, meta };
-  return prepareJson(exchange, envelope.success(success), via);
+  const { message, meta } = reply ?? {};
+  const success = { result: result ?? null, status: res.statusCode, message, meta };
+  return prepareJson(exchange, envelopeOf(exchange).success(success), via);
 }
 
 function forMediaType(
@@ -151,6 +166,15 @@ export function sendResult(exchange: Exchange, value: unknown, via?: Method): vo
   if (readyMade) {
     applyReply(exchange, status, reply);
     return sendBytes(exchange, claim, result as string, mediaTypes);
+  }
+  const written =
+    declared && onlyStringifies(res, senderOf(exchange, via))
+      ? writeResult(declared, envelopeOf(exchange), result, reply)
+      : undefined;
+  if (written !== undefined) {
+    applyReply(exchange, status, reply);
+    addBodyHeaders(exchange, declared, reply);
+    return sendChecked(exchange, claim, prepareBody(res, written));
   }
   const checked = !output?.responses
     ? result

@@ -52,7 +52,7 @@ function scalar(kind: Scalar['kind'], schema: Zod3Schema): Scalar {
 
 function absenceOf({ _def: { typeName, defaultValue, innerType } }: Zod3Schema): Field['absent'] {
   if (typeName === 'ZodOptional') return 'omit';
-  return typeName === 'ZodNullable' ? absenceOf(innerType!) : defaultValue;
+  return typeName === 'ZodNullable' && absenceOf(innerType!) === 'omit' ? 'omit' : defaultValue;
 }
 
 /** Throws where there can be no plan. */

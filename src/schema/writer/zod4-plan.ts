@@ -75,14 +75,17 @@ function bounded(checks: readonly CheckDef[]): List {
 }
 
 /** Releases differ on a default inside an optional, so that is left to Zod. */
+function isOmitted(schema: $ZodType): boolean {
+  const def = defOf(schema);
+  if (def.type === 'nullable' || def.type === 'readonly') return isOmitted(def.innerType);
+  if (def.type !== 'optional' || schema._zod.traits.has('$ZodExactOptional')) return false;
+  return def.innerType._zod.optin === undefined || isOmitted(def.innerType);
+}
+
 function absenceOf(schema: $ZodType): Field['absent'] {
   const def = defOf(schema);
   if (def.type === 'default' || def.type === 'prefault') return () => def.defaultValue;
-  if (def.type === 'nullable' || def.type === 'readonly') return absenceOf(def.innerType);
-  if (def.type !== 'optional' || schema._zod.traits.has('$ZodExactOptional')) return undefined;
-  return def.innerType._zod.optin === undefined || absenceOf(def.innerType) === 'omit'
-    ? 'omit'
-    : undefined;
+  return isOmitted(schema) ? 'omit' : undefined;
 }
 
 function nameTest(key: $ZodType): Test {
