@@ -23,14 +23,21 @@ import * as z from 'zod';
 declare const audit: RequestHandler;
 declare const verify: (token: string) => Promise<{ id: number; roles: string[] } | null>;
 const scheme = SWG.securitySchemes.BearerAuth();
-const { addRoute } = bootstrap({
+const { expressiveRouter, defineDependency } = bootstrap({
   logger: console,
   security: { bearer: { scheme, verify, scopes: (caller) => caller.roles } },
-}).expressiveRouter();
+});
+const { addRoute } = expressiveRouter();
+const tx = defineDependency({}, async function* () { yield { open: true }; });
 `;
 
 /** No two routes share a schema or a field name, so the compiler can reuse nothing between them. */
 const route = (n) => `
+const caller${n} = defineDependency({ security: ['bearer'] }, (req) => ({ who${n}: req.auth.id }));
+const thing${n} = defineDependency(
+  { params: z.object({ id${n}: z.int() }), needs: { caller: caller${n}, tx }, errors: [NotFoundError] },
+  async (req) => ({ key${n}: req.params.id${n} + req.deps.caller.who${n} }),
+);
 addRoute(
   {
     method: 'put',
@@ -45,11 +52,12 @@ addRoute(
       owners: z.array(z.object({ id: z.int(), name${n}: z.string() })),
     }),
     errors: [NotFoundError],
+    needs: { caller: caller${n}, thing: thing${n}, tx },
     oapi: { summary: 'Replace thing ${n}' },
   },
   audit,
   async (req) => ({
-    id${n}: req.params.id${n},
+    id${n}: req.params.id${n} + req.deps.thing.key${n},
     state: req.query.draft${n} ? 'draft' : 'live${n}',
     owners: [{ id: req.auth.id, name${n}: req.body.name${n} }],
   }),

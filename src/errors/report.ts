@@ -51,7 +51,8 @@ export function reportFailure(
       : `${status} ${errorCode}`;
     entries.error(outcome, error);
   }
-  if (status >= 500 && alertHandler) log.guard('alertHandler', () => alertHandler(error, req), req);
+  if (status >= 500 && alertHandler)
+    log.guard('alertHandler', () => alertHandler(error, req as never), req);
   tell(exchange, [{ hooks, log }, ...(exchange.watchers ?? [])], 'onError', [error, status]);
 }
 

@@ -1,13 +1,7 @@
 import type { ErrorRequestHandler, NextFunction, RequestHandler, Router } from 'express';
 import type { Limits } from '../context/limits.js';
 import type { OapiBlock } from '../openapi/types.js';
-import type {
-  Middleware,
-  Returned,
-  RouteRequest,
-  RouteResponse,
-  Unchecked,
-} from './handler-types.js';
+import type { Middleware, Returned, RequestOf, RouteResponse, Unchecked } from './handler-types.js';
 import type { AuthOfNeeds, NeedsOf } from './needs/types.js';
 import type { Route } from './route.js';
 
@@ -39,7 +33,10 @@ type CallerOfEach<Callers, Alternative> = Alternative extends unknown
 export type AuthFor<Callers, List> = List extends readonly []
   ? undefined
   : List extends readonly (infer Alternative)[]
-    ? CallerOfEach<Callers, Alternative>
+    ? // Without `as const`, `['token', {}]` is a list of `{}`, which says nothing of its names.
+      [string, number] extends [Alternative, List['length']]
+      ? Callers[keyof Callers] | undefined
+      : CallerOfEach<Callers, Alternative>
     : undefined;
 
 /** The security list that applies to a route or a router, given the one around it. */
@@ -77,8 +74,8 @@ type Exact<R, Callers> = NoExcess<R, Route> &
     ? { limits: NoExcess<Given, Omit<Limits, 'uploadMemoryBytes'>> }
     : unknown);
 
-type AnyHandler = RequestHandler<Unchecked, Unchecked, Unchecked, Unchecked>;
-type AnyErrorHandler = ErrorRequestHandler<Unchecked, Unchecked, Unchecked, Unchecked>;
+type AnyHandler = RequestHandler<Unchecked, Unchecked, Unchecked, Unchecked, Unchecked>;
+type AnyErrorHandler = ErrorRequestHandler<Unchecked, Unchecked, Unchecked, Unchecked, Unchecked>;
 
 /**
  * Two signatures that cannot be merged lend no types to an arrow function. With one, the union
@@ -88,7 +85,12 @@ interface ErrorMiddleware extends AnyErrorHandler {
   <Thrown>(error: Thrown & never, ...rest: never): unknown;
 }
 
-type Layer<Auth> = Middleware<Auth> | ErrorMiddleware | readonly Layer<Auth>[];
+/** One that is typed by itself, with its own `res.locals`, say. It too lends no types. */
+interface TypedMiddleware extends AnyHandler {
+  <Given>(req: Given & never, ...rest: never): unknown;
+}
+
+type Layer<Auth> = Middleware<Auth> | TypedMiddleware | ErrorMiddleware | readonly Layer<Auth>[];
 
 /** A route that states and inherits no security takes that of its dependencies. */
 type AuthOf<R, Callers, Security, Needs> =
@@ -103,9 +105,9 @@ type AuthOf<R, Callers, Security, Needs> =
  * Otherwise the `'draft'` in `() => ({ state: 'draft' })` would widen to a string, and be refused.
  * `infer` keeps a typed handler from having a say in what the route is.
  */
-type HandlerOf<R, Auth, Needs> = R extends infer Known extends Route
+type HandlerOf<R, Auth, Needs> = R extends infer Known
   ? (
-      req: RouteRequest<Known, Auth, Needs>,
+      req: RequestOf<Known, Auth, Needs>,
       res: RouteResponse<Known>,
       next: NextFunction,
     ) => Returned<Known>
@@ -129,10 +131,15 @@ export interface AddRoute<Callers = Record<never, never>, Security = undefined, 
    *
    * @example addRoute({ method: 'get', path: '/books/:id', response: Book }, (req) => shelf.find(req.params.id))
    */
-  <const R extends Route<(keyof Callers & string) | (string & {})>, Handler = never>(
+  <
+    const R extends Route<(keyof Callers & string) | (string & {})>,
+    Handler = never,
+    Before extends unknown[] = unknown[],
+  >(
     route: R & NoInfer<Exact<R, Callers>>,
     ...handlers: [
-      ...middlewares: Layer<AuthOf<R, Callers, Security, Needs>>[],
+      // Counted, so that the compiler checks each function by itself, and a mistake is told in its place.
+      ...middlewares: { [At in keyof Before]: Layer<AuthOf<R, Callers, Security, Needs>> },
       handler:
         HandlerOf<R, AuthOf<R, Callers, Security, Needs>, Needs> | (Handler & Ordinary<Handler, R>),
     ]

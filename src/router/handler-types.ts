@@ -10,6 +10,7 @@ import type { ApiResponse } from '../response/api-response.js';
 import type { Bytes } from '../response/bytes.js';
 import type { Paginated } from '../response/output.js';
 import type { Atom, Frozen } from '../schema/frozen.js';
+import type { ParsedBy, TakenBy } from '../schema/output-types.js';
 import type { OutputOf, SchemaLike } from '../schema/types.js';
 import type { DepsOf, NeedsOf } from './needs/types.js';
 import type { Route } from './route.js';
@@ -18,12 +19,10 @@ import type { Route } from './route.js';
 // eslint-disable-next-line @typescript-eslint/no-explicit-any
 export type Unchecked = any;
 
-type Input<R, Name extends Part, Otherwise> = R extends {
-  [Key in Name]: infer Schema extends SchemaLike;
-}
+type Input<R, Name extends Part, Otherwise> = R extends { [Key in Name]: infer Schema }
   ? [R, Name] extends [{ uploads: 'disk' }, 'body']
-    ? OnDisk<OutputOf<Schema>>
-    : OutputOf<Schema>
+    ? OnDisk<ParsedBy<Schema, Otherwise>>
+    : ParsedBy<Schema, Otherwise>
   : Otherwise;
 
 /** Each file in a body has the path of its temporary file. Plain arrays stay lazy, as in `Frozen`. */
@@ -102,7 +101,12 @@ export type RouteRequest<
   R extends Partial<Route> = Route,
   Auth = unknown,
   RouterNeeds = unknown,
-> = Validated<ValidParts<R>, R extends { rawBody: true } ? Buffer : Buffer | undefined> &
+> = RequestOf<R, Auth, RouterNeeds>;
+
+export type RequestOf<R, Auth, RouterNeeds> = Validated<
+  ValidParts<R>,
+  R extends { rawBody: true } ? Buffer : Buffer | undefined
+> &
   RouteContext<Auth> &
   HandlerExtensions &
   Deps<NeedsOf<R>, RouterNeeds> &
@@ -126,28 +130,35 @@ type NamedEvent<Table> = {
 }[keyof Table];
 
 type EventOf<R> = R extends { events: infer Declared }
-  ? Declared extends SchemaLike
-    ? Frozen<OutputOf<Declared>>
-    : NamedEvent<Declared>
+  ? | TakenBy<Declared>
+    | (Declared extends SchemaLike ? Frozen<OutputOf<Declared>> : NamedEvent<Declared>)
   : never;
 
+type Wrapped<Value> = Value | ApiResponse<Value>;
+
+type AnswerOf<Declared> =
+  | TakenBy<Declared>
+  | ApiResponse<TakenBy<Declared>>
+  | (Declared extends { 'expressive-kit.pageOf': infer Item }
+      ? ApiResponse<readonly (TakenBy<Item> | Frozen<OutputOf<Item>>)[]>
+      : Wrapped<Accepting<OutputOf<Declared>>>);
+
 type AnswerFor<Declared> =
-  Declared extends Paginated<infer Item>
-    ? ApiResponse<readonly Frozen<OutputOf<Item>>[]>
-    : Declared extends SchemaLike
-      ? Accepting<OutputOf<Declared>> | ApiResponse<Accepting<OutputOf<Declared>>>
-      : AnswerFor<Declared[keyof Declared]>;
+  | AnswerOf<Declared>
+  | (Declared extends SchemaLike | Paginated ? never : AnswerOf<Declared[keyof Declared]>);
 
 type Success = `2${string}`;
 type StatusText<Declared> = `${keyof Declared & (string | number)}`;
 
 /** A table that lists only failures leaves the success open. */
+type OpenSuccess<Declared> = Declared extends SchemaLike | Paginated
+  ? never
+  : [Extract<StatusText<Declared>, Success | `3${string}`>] extends [never]
+    ? unknown
+    : never;
+
 type Answer<R> = R extends { response: infer Declared }
-  ? Declared extends SchemaLike | Paginated
-    ? AnswerFor<Declared> | ApiErrorResponse
-    : [Extract<StatusText<Declared>, Success | `3${string}`>] extends [never]
-      ? unknown
-      : AnswerFor<Declared> | ApiErrorResponse
+  ? AnswerFor<Declared> | ApiErrorResponse | OpenSuccess<Declared>
   : R extends { status: 204 }
     ? ApiResponse<undefined> | ApiErrorResponse
     : unknown;
@@ -169,9 +180,22 @@ export type RouteResponse<R> = R extends { response: infer Declared }
   ? CheckedResponse<Answer<R>, Declared>
   : Response;
 
+/** Such as a timer, which an arrow function returns by accident. */
+interface Handle {
+  unref(): unknown;
+}
+
+/** Not by their own types, whose tags would add a line to each error about a promise. */
+interface ByteArray {
+  readonly byteLength: number;
+  slice(start: number): unknown;
+}
+
+type ReadyMade = ByteArray | Exclude<Bytes, ByteArray>;
+
 type Settled<R> = R extends { events: unknown }
   ? AsyncIterable<EventOf<R>> | Response | globalThis.Response | void
-  : Answer<R> | Bytes | void | Response | globalThis.Response | { unref(): unknown };
+  : Answer<R> | ReadyMade | void | Response | globalThis.Response | Handle;
 
 /** TypeScript widens the lone literal of `async () => 'pong'` wherever a plain value would do too. */
 type Widened<Value> = Value extends string
@@ -182,8 +206,10 @@ type Widened<Value> = Value extends string
       ? boolean
       : never;
 
-/** What a route's handler may return. */
-export type Returned<R> = Settled<R> | PromiseLike<Settled<R> | Widened<Answer<R>>>;
+type Resolved<R> = Settled<R> | Widened<Answer<R>>;
+
+/** What a route's handler may return. With `Promise` named, an error looks into it for the field. */
+export type Returned<R> = Settled<R> | Promise<Resolved<R>> | PromiseLike<Resolved<R>>;
 
 /** A handler that lives apart from its route: `const read: RouteHandler<typeof route> = …`. */
 export type RouteHandler<

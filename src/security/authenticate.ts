@@ -54,7 +54,8 @@ export function prepareAuthentication(
 
   async function identify(at: number, credential: unknown, req: Request): Promise<unknown> {
     const { definition, text } = schemes[at]!;
-    const caller = credential !== MALFORMED && (await definition.verify(credential as never, req));
+    const caller =
+      credential !== MALFORMED && (await definition.verify(credential as never, req as never));
     if (caller instanceof Error) throw caller;
     if (!caller || isInherited(caller)) throw new InvalidCredentialsError(`Invalid ${text}`);
     return caller;

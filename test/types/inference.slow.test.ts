@@ -34,6 +34,15 @@ const MISTAKES = [
   ],
 ] as const;
 
+const MISSPELT = [
+  `response: Named }, () => ({ id: 1, nmae: 'a' })`,
+  `response: Named }, async () => ({ id: 1, nmae: 'a' })`,
+  `response: Named }, (_req, _res, next) => next(), async (req) => { return { id: 1, nmae: req.path }; }`,
+  `response: Named.array() }, async (req) => { return [{ id: 1, nmae: req.path }]; }`,
+  `response: Named }, async (req) => { return new ApiResponse({ id: 1, nmae: req.path }); }`,
+  `response: Named }, (req, res) => res.json({ id: 1, nmae: req.path })`,
+].map((rest) => `addRoute({ method: 'get', path: '/', ${rest});`);
+
 const mistakeFile = (at: number) => path.join(folder, `mistake-${at}.ts`);
 let program: ts.Program;
 
@@ -50,9 +59,9 @@ function errorsIn(file: string) {
 
 beforeAll(() => {
   const texts = new Map(
-    MISTAKES.map(([, code], at) => [
+    [...MISTAKES.map(([, code]) => code), ...MISSPELT].map((code, at) => [
       mistakeFile(at),
-      `import { addRoute, Book, Id } from './setup.js';\n${code}`,
+      `import { ApiResponse } from 'expressive-kit'; import { addRoute, Book, Id, Named } from './setup.js';\n${code}`,
     ]),
   );
   const host = ts.createCompilerHost(options);
@@ -65,6 +74,17 @@ describe('programs with no annotation or cast compile, and their marked mistakes
     expect(errorsIn(file)).toEqual([]);
   });
 });
+
+it.each(MISSPELT.map((code, at) => [code, MISTAKES.length + at]))(
+  'a misspelt result field is told in a few lines: %s',
+  (_code, at) => {
+    const [{ message }, ...others] = errorsIn(mistakeFile(at as number));
+    expect(others).toEqual([]);
+    expect(message.split('\n').length).toBeLessThanOrEqual(6);
+    expect(message.split('\n').at(-1)).toMatch(/'(name|nmae)'/);
+    expect(message).not.toMatch(/Uint8Array|unref/);
+  },
+);
 
 describe('a mistake gives one error, which names it', () => {
   it.each(MISTAKES.map(([name, , pattern], at) => [name, pattern, at]))(

@@ -22,3 +22,4 @@ export const Book = z.object({
 });
 export declare const book: z.infer<typeof Book>;
 export const Id = z.object({ id: z.int() });
+export const Named = z.object({ id: z.int(), name: z.string() });
