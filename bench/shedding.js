@@ -21,11 +21,11 @@ async function send(path) {
   return reply.startsWith('HTTP/1.1 200');
 }
 
-async function capacityOf(path) {
+async function capacityOf(path, ms) {
   const start = performance.now();
   let count = 0;
   async function client() {
-    for (; performance.now() < start + 2000; count++) await send(path);
+    for (; performance.now() < start + ms; count++) await send(path);
   }
   await Promise.all(Array.from({ length: 20 }, client));
   return (count * 1000) / (performance.now() - start);
@@ -49,7 +49,8 @@ async function offer(path, perSecond) {
 
 let allMet = true;
 for (const limit of ['cpu', 'pool']) {
-  const capacity = await capacityOf(`/${limit}/open`);
+  await capacityOf(`/${limit}/open`, 1500); // to warm up
+  const capacity = await capacityOf(`/${limit}/open`, 2000);
   const half = await offer(`/${limit}/shedding`, capacity / 2);
   const double = await offer(`/${limit}/shedding`, capacity * 2);
   const unshed = await offer(`/${limit}/open`, capacity * 2);
