@@ -18,17 +18,27 @@ if (!folder) {
 const json = (schema) => ({ content: { 'application/json': { schema } } });
 const TESTED = { $ref: '#/components/schemas/Tested' };
 const quiet = { info() {}, warn() {}, error() {}, debug() {} };
-/** Nothing is fetched, so the cases that need the suite's own server are left out. */
-const needsServer = ({ schema }) =>
-  /"\$(ref|schema|dynamicRef)":"(http:\/\/localhost:1234|extendible|tree\.json)/.test(
-    JSON.stringify(schema),
-  );
+/** Nothing is fetched, so the schemas of the suite's own server are given by their `$id`s. */
+const remotes = join(folder, '../../remotes/draft2020-12');
+const served = readdirSync(remotes, { recursive: true })
+  .filter((name) => name.endsWith('.json'))
+  .map((name) => {
+    const schema = JSON.parse(readFileSync(join(remotes, name), 'utf8'));
+    return { $id: `http://localhost:1234/draft2020-12/${name}`, ...schema };
+  });
+const needed = (schema) =>
+  JSON.stringify(schema).includes('localhost:1234')
+    ? served.filter(({ $id }) => !JSON.stringify(schema).includes(`"$id":"${$id}"`))
+    : [];
 
 function plainAjv(schema) {
   try {
-    const validate = new Ajv2020({ strict: false, validateFormats: false, logger: false }).compile(
-      schema,
-    );
+    const validate = new Ajv2020({
+      strict: false,
+      validateFormats: false,
+      logger: false,
+      schemas: needed(schema),
+    }).compile(schema);
     return (data) => validate(data);
   } catch {
     return () => undefined;
@@ -45,7 +55,7 @@ async function mount(schema, tests) {
   };
   const handlers = { 'POST /in': () => {}, 'GET /out/{at}': (req) => tests[req.params.at].data };
   const router = await routerFromSpec(
-    { openapi: '3.1.0', paths, components: { schemas: { Tested } } },
+    { openapi: '3.1.0', paths, components: { schemas: { ...needed(schema), Tested } } },
     handlers,
   );
   const server = expressiveServer().withRoutes(router).build().listen(0, '127.0.0.1');
@@ -59,9 +69,7 @@ const files = readdirSync(folder).filter(
   (name) => name.endsWith('.json') && name !== 'refRemote.json',
 );
 for (const file of files) {
-  for (const group of JSON.parse(readFileSync(join(folder, file), 'utf8')).filter(
-    (each) => !needsServer(each),
-  )) {
+  for (const group of JSON.parse(readFileSync(join(folder, file), 'utf8'))) {
     const ajv = plainAjv(group.schema);
     const attempt = (judge, data) =>
       Promise.resolve(data)

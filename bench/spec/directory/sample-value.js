@@ -55,6 +55,7 @@ export function sampler(resolve, random) {
 
   function text({ format, pattern, minLength = 1, maxLength = Infinity }) {
     if (!pattern) return BY_FORMAT[format] ?? 'word'.padEnd(minLength, 'x').slice(0, maxLength);
+    if (/\\[pPAzZ]/.test(pattern)) throw new Error('The pattern is not one of JavaScript.');
     const generator = new RandExp(pattern);
     generator.max = Math.min(minLength + 4, 60);
     generator.randInt = (low, high) =>

@@ -32,8 +32,8 @@ function childrenOf(shapes: Shapes, key: string | number): Shapes {
 
 /** Whether a schema asks for a field that it does not describe. */
 function mentions({ required, rules, values }: Shape, name: string): boolean {
-  if (required.has(name) || values?.some((value) => Object.hasOwn(Object(value), name)))
-    return true;
+  if (required.has(name) || rules.required?.includes(name)) return true;
+  if (values?.some((value) => Object.hasOwn(Object(value), name))) return true;
   const { dependentRequired = {}, dependentSchemas = {} } = rules as Record<string, object>;
   return (
     Object.hasOwn(dependentSchemas, name) ||
@@ -126,14 +126,18 @@ export function pruner({
     const copy: Record<string, unknown> = {};
     for (const name of Object.keys(value)) {
       const item: unknown = (value as Record<string, unknown>)[name];
-      if (item === undefined || typeof item === 'function' || name === '__proto__') continue;
+      if (item === undefined || typeof item === 'function') continue;
       const children = childrenOf(own, name);
       const more = childrenOf(added, name);
       const kept =
         children.length + more.length > 0
           ? !children.some(bars) && !more.some(bars)
           : keepsAll || [...own, ...added].some((shape) => mentions(shape, name));
-      if (kept) copy[name] = prune(children, more, item, depth);
+      if (!kept) continue;
+      const pruned = prune(children, more, item, depth);
+      if (name !== '__proto__') copy[name] = pruned;
+      else if (own.some((shape) => shape.properties?.has(name) || mentions(shape, name)))
+        Object.defineProperty(copy, name, { value: pruned, enumerable: true });
     }
     if (defaultOf && depth < MAX_NESTED_DEFAULTS) fillDefaults(copy, own, depth);
     return copy;

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { mapValues, subschemaKind } from '../../schema/map-schema.js';
 import type { JsonSchema } from '../../schema/types.js';
 import { isObject, suggest } from '../../startup/check-options.js';
@@ -24,6 +25,7 @@ interface Way {
   scope: Scope;
 }
 
+const KNOWN_DIALECT = /^https?:\/\/(json-schema\.org|spec\.openapis\.org)\//;
 const REFERRING = ['$ref', '$dynamicRef', '$recursiveRef'];
 
 function isSchema(value: unknown): boolean {
@@ -84,9 +86,13 @@ export class SchemaImporter {
     const role = roleOf(keyword);
     const value = schema[keyword];
     const warn = (problem: string): void => this.faults.add(`${describePlace(place)}: ${problem}`);
+    if (keyword === '$schema' && !KNOWN_DIALECT.test(`${value}`))
+      warn(
+        `the dialect ${value} is not known, so this is read as JSON Schema 2020-12. Check that it may be.`,
+      );
     if (role === 'locates' || value === undefined || keyword === '__proto__') return false;
     if (this.reading.isBefore31 && typeof schema.$ref === 'string' && !countsBesideRef(keyword)) {
-      if (role === 'decides')
+      if (role === 'decides' && !this.#repeatsTarget(keyword, schema, place))
         warn(
           `before OpenAPI 3.1, "${keyword}" is ignored beside a $ref. Put the $ref in an allOf.`,
         );
@@ -98,6 +104,11 @@ export class SchemaImporter {
       warn('"nullable" is ignored unless it is true or false. Mend it.');
     if (!role) warn(`"${keyword}" is no schema keyword, and checks nothing. ${this.#fix(keyword)}`);
     return true;
+  }
+
+  #repeatsTarget(keyword: string, schema: JsonSchema, place: Place): boolean {
+    const target = this.faults.attempt(() => this.reading.resolve({ value: schema, place }));
+    return isDeepStrictEqual(Object(target?.value)[keyword], schema[keyword]);
   }
 
   #fix(keyword: string): string {

@@ -17,9 +17,23 @@ export interface Anchor extends Located {
 /** `$recursiveAnchor` is a dynamic anchor with no name. */
 export const RECURSIVE = '';
 
+/** What an object is. Nothing says that of a file that a reference leads to. */
+type Kind = 'unknown' | 'names' | 'schema' | 'schemas';
+
 const DATA = /^(examples?|default|enum|const|x-.*)$/;
 /** OpenAPI's maps whose keys are names, and so may look like any keyword. */
-const NAME_MAPS = new Set(['schemas', 'responses', 'parameters', 'headers', 'requestBodies']);
+const NAME_MAPS = new Set(['responses', 'parameters', 'headers', 'requestBodies']);
+
+/** Nothing, for data: an `$id` there names no schema. */
+function kindUnder(kind: Kind, key: string, parent: unknown): Kind | undefined {
+  if (kind === 'names') return 'unknown';
+  if (kind === 'schemas' || (kind === 'schema' && Array.isArray(parent))) return 'schema';
+  const held = subschemaKind(key);
+  if (held) return held === 'named' ? 'schemas' : 'schema';
+  if (kind === 'schema' || DATA.test(key)) return undefined;
+  if (key === 'schema' || key === 'schemas') return key;
+  return NAME_MAPS.has(key) ? 'names' : 'unknown';
+}
 
 export function resolveUri(address: string, base: string): string | undefined {
   return URL.canParse(address, base) ? new URL(address, base).href.replace(/#.*/, '') : undefined;
@@ -49,7 +63,7 @@ export class Resources {
   add(file: string, value: unknown, uri = pathToFileURL(file).href): void {
     const root = { value, place: { file, pointer: '' }, uri };
     this.#files.set(file, root);
-    this.#index(root, root, false);
+    this.#index(root, root, 'unknown');
   }
 
   file(file: string): Resource | undefined {
@@ -81,9 +95,9 @@ export class Resources {
     return [...this.#anchors.values()].flat().filter(({ place }) => place.file === file);
   }
 
-  #index(located: Located, outer: Resource, holdsNames: boolean): void {
+  #index(located: Located, outer: Resource, kind: Kind): void {
     const { value, place } = located;
-    const resource = holdsNames ? outer : enter(outer, located);
+    const resource = kind === 'names' || kind === 'schemas' ? outer : enter(outer, located);
     if (resource !== outer) {
       this.#filesWithIds.add(place.file);
       if (!this.#byUri.has(resource.uri)) this.#byUri.set(resource.uri, resource);
@@ -94,9 +108,8 @@ export class Resources {
       this.#anchors.get(key)!.push(...anchorsOn(value, place));
     }
     for (const [key, child] of Object.entries(Object(value))) {
-      if (typeof child !== 'object' || child === null || (!holdsNames && DATA.test(key))) continue;
-      const isMap = !holdsNames && (subschemaKind(key) === 'named' || NAME_MAPS.has(key));
-      this.#index({ value: child, place: inside(place, key) }, resource, isMap);
+      const inner = typeof child === 'object' && child !== null && kindUnder(kind, key, value);
+      if (inner) this.#index({ value: child, place: inside(place, key) }, resource, inner);
     }
   }
 }

@@ -58,7 +58,9 @@ function translate(pattern: string): string {
   const spell = (token: string, at: number): string => {
     if (/^\\[pP]./.test(token)) return property(token, inClass);
     if (token.startsWith('\\x{')) return `\\u${token.slice(2)}`;
-    if (/^\\[^\da-zA-Z]$/u.test(token)) return `\\u{${token.codePointAt(1)!.toString(16)}}`;
+    // The flag allows no escape that is not needed.
+    if (/^\\[^\da-zA-Z]$/u.test(token))
+      return compiles(inClass ? `[${token}]` : token, 'u') ? token : token.slice(1);
     if (!inClass) {
       inClass = token === '[';
       return SPELLINGS.get(token) ?? (/^[{}\]]$/.test(token) ? `\\${token}` : token);
