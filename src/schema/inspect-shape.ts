@@ -41,29 +41,40 @@ export function childrenOf(shapes: readonly Shape[], key: string): Shape[] {
   return [...new Set(children.flatMap(alternativesOf))];
 }
 
+interface Visit {
+  node: Shape;
+  required: boolean;
+  name?: string;
+  from?: Visit;
+}
+
+function pathTo(last: Visit): string[] {
+  const path: string[] = [];
+  for (let visit: Visit | undefined = last; visit; visit = visit.from)
+    if (visit.name !== undefined) path.push(visit.name);
+  return path.reverse();
+}
+
 /** The path to the first shape, at any depth, that passes the test. */
 export function findShape(
   shape: Shape,
   test: (shape: Shape, required: boolean) => boolean,
 ): string[] | undefined {
   const seen = new Set<Shape>();
-  function search(node: Shape, required: boolean, path: string[]): string[] | undefined {
-    if (test(node, required)) return path;
-    if (seen.has(node)) return undefined;
-    seen.add(node);
-    for (const [name, child] of node.properties ?? []) {
-      const found = search(child, node.required.has(name), [...path, name]);
-      if (found) return found;
-    }
+  // A stack of its own, since a file's schemas can lie thousands deep.
+  const waiting: Visit[] = [{ node: shape, required: false }];
+  for (let visit = waiting.pop(); visit; visit = waiting.pop()) {
+    const { node } = visit;
+    if (test(node, visit.required)) return pathTo(visit);
+    if (seen.size === seen.add(node).size) continue;
     const { options, prefix, rest, patterned, conditional } = node;
     const others = [options, prefix, rest ?? [], patterned.map(([, child]) => child), conditional];
-    for (const child of others.flat()) {
-      const found = search(child, false, path);
-      if (found) return found;
-    }
-    return undefined;
+    for (const child of others.flat().reverse())
+      waiting.push({ node: child, required: false, from: visit });
+    for (const [name, child] of [...(node.properties ?? [])].reverse())
+      waiting.push({ node: child, required: node.required.has(name), name, from: visit });
   }
-  return search(shape, false, []);
+  return undefined;
 }
 
 export function holds(shape: Shape, ...kinds: Kind[]): boolean {

@@ -112,6 +112,8 @@ export function blankShape(sources: JsonSchema[] = [], rules = ANYTHING): Shape 
 export function createShaper(resolve: Resolver): (schema: JsonSchema) => Shape {
   const ids = new Map<JsonSchema, number>();
   const shapes = new Map<string, Shape>();
+  /** A queue and not recursion: a chain of references can be longer than the stack is deep. */
+  const unfilled: (() => void)[] = [];
 
   function keyOf(schemas: Iterable<JsonSchema>): string {
     const numbers = Array.from(
@@ -200,14 +202,18 @@ export function createShaper(resolve: Resolver): (schema: JsonSchema) => Shape {
       shape.options = types.map((type) => build(sources, decided, type));
     } else {
       shape.kind = types?.length === 0 ? 'never' : kindOf(rules, types?.[0]);
-      if (shape.kind === 'array') fillArray(shape, parts);
-      if (shape.kind === 'object') fillObject(shape, parts);
+      if (shape.kind === 'array') unfilled.push(() => fillArray(shape, parts));
+      if (shape.kind === 'object') unfilled.push(() => fillObject(shape, parts));
       if (shape.kind === 'object' || shape.kind === 'any') fillConditional(shape, parts);
     }
     return shape;
   }
 
-  return (schema) => build(schemasIn([schema]));
+  return (schema) => {
+    const shape = build(schemasIn([schema]));
+    while (unfilled.length > 0) unfilled.pop()!();
+    return shape;
+  };
 }
 
 export function shapeOf({ schema, definitions }: Described): Shape {

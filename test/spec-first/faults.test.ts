@@ -155,8 +155,7 @@ describe('YAML', () => {
 info:
   title: Pets
   version: '1'
-  description:
-    Note:\u00a0prose
+  description: Note:\u00a0prose
 paths:
   /a:
     get:

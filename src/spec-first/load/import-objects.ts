@@ -157,7 +157,10 @@ export class ObjectImporter {
       if (!fieldType) this.checkStrayKey(type, key, object.place, reach);
       if (!fieldType || (field.value === null && fieldType !== 'any')) continue;
       const own = CHECKING[type]?.includes(key) ? reach : undefined;
-      const copy = this.read(fieldType, key === 'example' ? this.#example(field) : field, own);
+      // An object falls with a field that it requires.
+      const copy = fields[key]?.startsWith('!')
+        ? this.#visit(fieldType, field, own)
+        : this.read(fieldType, key === 'example' ? this.#example(field) : field, own);
       if (copy !== undefined) given[key] = copy;
     }
     const copy = fields === GRAMMAR[type] ? given : lower(type, given);

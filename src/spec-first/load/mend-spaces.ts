@@ -3,7 +3,10 @@
 const ODD = '\\u00a0\\u1680\\u2000-\\u200b\\u202f\\u205f\\u3000';
 const QUOTED = `(?<=[\\s,[{]|^)(?:"(?:[^"\\\\\\n]|\\\\.)*"|'[^'\\n]*')`;
 /** In a line's indent, or after the colon of a key. */
-const IN_LAYOUT = new RegExp(`(${QUOTED})|^[ ${ODD}-]+|[:,][ ${ODD}]+`, 'gm');
+const IN_LAYOUT = new RegExp(
+  `(${QUOTED})|^[ ${ODD}-]+|:(?<=(?:^[ ${ODD}-]*|[{,]\\s*)\\S+:)[ ${ODD}]+`,
+  'gm',
+);
 
 export function hasOddSpace(text: string): boolean {
   return new RegExp(`[${ODD}]`).test(text);

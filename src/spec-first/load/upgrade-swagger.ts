@@ -176,6 +176,7 @@ export class SwaggerUpgrade {
     };
     const { responses } = upgradeOperation({ responses: { default: given } }, mediaTypes);
     const { content, ...own } = (responses as { default: Plain }).default;
+    if (Object.keys(Object(content)).length === 0) return own;
     // An example's media type has the response's schema too, whether or not `produces` lists it.
     const schema = (given as Plain).schema;
     return {

@@ -1,5 +1,5 @@
 import { AS_IS, fits } from '../../schema/fits.js';
-import { childOf, mayBe } from '../../schema/inspect-shape.js';
+import { alternativesOf, childOf, mayBe } from '../../schema/inspect-shape.js';
 import type { Kind, Shape } from '../../schema/shape.js';
 import type { JsonSchema } from '../../schema/types.js';
 import { isObject } from '../../startup/check-options.js';
@@ -39,6 +39,20 @@ function kindsOf({ kind, rules }: Shape): Kind[] {
   return has(/^(format|pattern|m..Length)$/)
     ? ['string']
     : ['object', 'string', 'integer', 'array', 'null'];
+}
+
+/** An option's value, with a field for each other option that only that one refuses. */
+function apartFrom(options: readonly Shape[], own: Shape, value: unknown): unknown {
+  if (!isObject(value)) return undefined;
+  const rivals = options
+    .flatMap(alternativesOf)
+    .filter((option) => option !== own && fits(option, value, AS_IS));
+  const spoilers = rivals.flatMap(({ properties = [] }) =>
+    [...properties]
+      .filter(([name, field]) => !(name in value) && !fits(field, null, AS_IS))
+      .slice(0, 1),
+  );
+  return { ...value, ...Object.fromEntries(spoilers.map(([name]) => [name, null])) };
 }
 
 /** Makes a value for one shape, field by field: a wrong example costs only its own field. */
@@ -105,6 +119,12 @@ class Generation {
       .sort((a, b) => a.rank - b.rank);
     this.isCut ||= ranked.some((each) => each.rank === 3);
     for (const { option } of ranked) yield this.value(option, spot);
+    if (!spot.isCareful) return;
+    // The options of a `oneOf` may overlap, and then a value has to be set apart from the others.
+    for (const { option } of ranked) {
+      yield this.value(option, { ...spot, nth: spot.nth + 1, isCareful: false });
+      yield apartFrom(options, option, this.value(option, { ...spot, isCareful: false }));
+    }
   }
 
   #child(shape: Shape | undefined, key: string | number, spot: Spot): unknown {

@@ -117,8 +117,8 @@ function scorer(
       score += sent !== undefined && (sent === value || /^(\{.*\})?$/.test(value)) ? 4 : -50;
     }
     const { type } = parseContentType(req.headers['content-type']);
-    const suits = hasBody(req) ? types.some((each) => covers(each, type)) : !requestBody?.required;
-    return score + (suits ? 0 : -25);
+    if (!hasBody(req)) return score + (requestBody?.required ? -25 : 0);
+    return score + (types.some((each) => covers(each, type)) ? 0 : requestBody ? -200 : -25);
   };
 }
 
