@@ -6,6 +6,7 @@ import { startServer } from '../http/measure/server-process.js';
 import { alternate, median, ratioByRound } from '../http/measure/statistics.js';
 import { measureLoad } from '../http/measure/wrk.js';
 import { describeShelves } from './description.js';
+import { measureLargeFiles } from './large-files.js';
 
 const NAMES = ['from-spec', 'declared', 'express-openapi-validator'];
 const TARGETS = { 'express-openapi-validator': 2, declared: 0.8 };
@@ -90,11 +91,16 @@ async function measureMounting() {
   ];
 }
 
-prepare();
+// Given two files or more, it measures only how they mount, with the build as it is.
+const files = process.argv.slice(2);
 const rows = [];
-for (const [method, requestFor] of Object.entries(REQUESTS))
-  rows.push(...(await measureThroughput(method, requestFor)));
-rows.push(await measureMounting());
+if (files.length < 2) {
+  prepare();
+  for (const [method, requestFor] of Object.entries(REQUESTS))
+    rows.push(...(await measureThroughput(method, requestFor)));
+  rows.push(await measureMounting());
+}
+rows.push(...measureLargeFiles(files));
 console.log(
   markdownTable(
     ['measure', 'ratio', 'target', 'verdict'],

@@ -1,28 +1,9 @@
-import { unwatchFile, watchFile } from 'node:fs';
 import { resolve } from 'node:path';
 import { bootstrap } from '../bootstrap/bootstrap.js';
 import type { Version } from '../openapi/versions.js';
 import { mockApp } from './mock-app.js';
 import { UsageError, type Terminal } from './terminal.js';
-
-/** Polled, since an editor may save by replacing a file, and a mounted volume may send no events. */
-const POLLING = { interval: 200, persistent: false };
-
-/** Calls `reload` whenever one of the files changes. It gives the files to watch from then on. */
-function watchFiles(first: readonly string[], reload: () => Promise<readonly string[]>): void {
-  let watched: readonly string[] = [];
-  let turn = Promise.resolve();
-  function follow(files: readonly string[]): void {
-    for (const file of watched) if (!files.includes(file)) unwatchFile(file, onChange);
-    for (const file of files) if (!watched.includes(file)) watchFile(file, POLLING, onChange);
-    watched = files;
-  }
-  function onChange(now: { mtimeMs: number }, before: { mtimeMs: number }): void {
-    // Node reports a missing file once, though nothing has changed.
-    if (now.mtimeMs + before.mtimeMs > 0) turn = turn.then(reload).then(follow);
-  }
-  follow(first);
-}
+import { watchFiles } from './watch-files.js';
 
 export async function runMock(
   file: string,

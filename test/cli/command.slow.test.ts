@@ -12,7 +12,7 @@ import { expressive } from '../support/command.js';
 import { listen } from '../support/kit.js';
 import { expectValidDocument } from '../support/openapi.js';
 import { ROOT } from '../support/running-program.js';
-import { writeFiles } from '../support/spec.js';
+import { replying, spec, writeFiles } from '../support/spec.js';
 
 const LISTENING = join(ROOT, 'test/cli/fixtures/listening.ts');
 const NURSERY = join(ROOT, 'examples/spec-first/openapi.yaml');
@@ -144,6 +144,36 @@ describe('expressive mock', () => {
     await api.get('/api-docs').expect(/<title>Plant nursery/);
     child.kill('SIGTERM');
     expect((await once(child, 'close'))[0]).toBe(0);
+  });
+
+  it('reloads a file and its parts with --watch, and outlives a broken save', async () => {
+    const part = (example) => JSON.stringify({ example });
+    const file = writeFiles({
+      'api.json': spec({ '/': { get: replying({ $ref: 'part.json' }) } }),
+      'part.json': part(1),
+    });
+    const args = ['--import', 'tsx', 'src/cli/main.ts', 'mock', file, '--port', '0', '--watch'];
+    const child = spawn(process.execPath, args, {
+      cwd: ROOT,
+      env: { ...process.env, HOST: '127.0.0.1' },
+    });
+    onTestFinished(() => void child.kill('SIGKILL'));
+    let errors = '';
+    child.stderr.on('data', (text) => (errors += text));
+    const [line] = await once(child.stdout, 'data');
+    const api = request(/at (http\S+)/.exec(line)[1]);
+    const patiently = { timeout: 20_000, interval: 300 };
+
+    await api.get('/').expect('1');
+    await vi.waitFor(() => {
+      writeFileSync(join(dirname(file), 'part.json'), part(2));
+      return api.get('/').expect('2');
+    }, patiently);
+    writeFileSync(file, '{');
+    await vi.waitFor(() => expect(errors).toMatch(/SPEC_SYNTAX.*goes on as it was/), patiently);
+    await api.get('/').expect('2');
+    await api.get('/gone').expect(404);
+    await vi.waitFor(() => expect(errors).toContain('/gone 404'), patiently);
   });
 
   it('exits 1 with one line for a bad file or a taken port', async () => {

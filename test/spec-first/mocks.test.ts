@@ -1,7 +1,9 @@
+import { writeFileSync } from 'node:fs';
 import { SWG } from 'expressive-kit';
 import request from 'supertest';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { mockApp } from '../../src/cli/mock-app.js';
+import { watchFiles } from '../../src/cli/watch-files.js';
 import { recordingLogger } from '../support/kit.js';
 import { documentOf } from '../support/openapi.js';
 import { json, mount, object, placesOf, ref, replying, spec, writeFiles } from '../support/spec.js';
@@ -303,4 +305,20 @@ describe('the app of expressive mock', () => {
     await api.get('/a?n=x').expect(400);
     expect(logs.debug).toEqual([expect.stringContaining('query.n')]);
   });
+});
+
+it('watches the files that each reload names', async () => {
+  const first = writeFiles({ 'a.json': '1' });
+  const second = `${first}.part`;
+  const lists = [[second], []];
+  watchFiles([first], async () => lists.shift());
+  for (const [at, file] of [first, second].entries()) {
+    await vi.waitFor(
+      () => {
+        if (lists.length > 1 - at) writeFileSync(file, `${Math.random()}`);
+        expect(lists).toHaveLength(1 - at);
+      },
+      { timeout: 20_000, interval: 100 },
+    );
+  }
 });
