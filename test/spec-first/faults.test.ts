@@ -86,6 +86,12 @@ describe('a fault that weakens no check', () => {
 
   it.each([
     ['an unused schema', beside({}, { Unused: { pattern: 0 } }), 'Unused/pattern'],
+    ['a list of tags', beside({}, {}, { tags: 1 }), '#/tags'],
+    ['a list of servers', beside({}, {}, { servers: 1 }), '#/servers'],
+    ['the info', beside({}, {}, { info: 1 }), '#/info'],
+    ['the webhooks', beside({}, {}, { webhooks: 1 }), '#/webhooks'],
+    ['the schemes', beside({}, {}, { components: { securitySchemes: 1 } }), 'securitySchemes'],
+    ['the components', beside({}, {}, { components: { $ref: '#/components' } }), 'circle'],
     ['a title', beside(taking({ title: 5 })), '/title'],
     ['a failure’s schema', beside({ responses: { 200: {}, 404: json(ref('Gone')) } }), 'Gone'],
     [

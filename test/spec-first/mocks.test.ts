@@ -48,6 +48,17 @@ describe('a mock’s example', () => {
     ]);
   });
 
+  it.each([
+    ['text/plain', { examples: { a: { value: 'one' }, b: { value: 'two' } } }, 'example=b', 'two'],
+    ['text/plain', { schema: TEXT, example: 'one' }, 'dynamic=true', 'string'],
+    ['text/xml', { example: { a: null } }, undefined, '<root><a></a></root>'],
+    ['text/xml', {}, undefined, ''],
+    ['text/json-seq', { 'x-itemSchema': INTEGER }, undefined, '\x1e0\n'],
+    ['*/*', { schema }, undefined, '{"id":0}'],
+  ])('is text under %s (%#)', async (type, media, prefer, text) => {
+    await (await mock(showing(media, type))).get(prefer).expect(200, text);
+  });
+
   it('is chosen by Prefer', async () => {
     const named = (...names) => ({
       schema,
@@ -134,6 +145,9 @@ describe('a generated value', () => {
 
   it.each([
     [{ ...TEXT, pattern: '^\\p{Lu}\\p{N}{12}\\p{L}$' }],
+    [{ oneOf: [object({ a: TEXT }), object({ b: TEXT })] }],
+    [{ type: 'array', minItems: 2, uniqueItems: true, items: { ...TEXT, format: 'hostname' } }],
+    [{ ...TEXT, pattern: '^\\u{e9}{2}$' }],
     [{ ...TEXT, pattern: '^\\_[a-c]+$', minLength: 40 }],
     [
       {
@@ -209,6 +223,20 @@ describe('operations of one method and path', () => {
     await get('/').set('x-target', 'a').expect('"/#C"');
     expect(placesOf(await get('/?Action=B&n=a'))).toEqual(['query.n']);
     await get('/?Action=D').expect(400);
+  });
+
+  it('or by the media type of the body', async () => {
+    const taking = (type, status) => ({
+      post: {
+        requestBody: { required: true, content: { [type]: {} } },
+        responses: { [status]: {} },
+      },
+    });
+    const paths = { '/': taking('application/json', 200), '/#as=text': taking('text/*', 201) };
+    const { app } = await mount(spec(paths), {}, { mock: true });
+    await request(app).post('/').send({}).expect(200);
+    await request(app).post('/').type('text').send('a').expect(201);
+    await request(app).post('/').expect(400);
   });
 
   it('or by what their paths say', async () => {

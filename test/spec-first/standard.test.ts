@@ -15,7 +15,7 @@ async function serve(schema, schemas = {}, options = {}, files = {}) {
   const file = writeFiles({ 'api.json': spec(paths, { components: { schemas } }), ...files });
   const held: any = {};
   const handlers = {
-    'POST /in': (req) => void (held.body = req.body) ?? null,
+    'POST /in': (req) => ((held.body = req.body), null),
     'GET /out': () => held.result,
   };
   const { app, logs } = await mount(file, handlers, options);
@@ -359,6 +359,11 @@ describe('an int64', () => {
     expect(placesOf(await (await serve(object({ v: Id }))).takes(0, `{"v":${LONG}}`))).toEqual([
       'body.v',
     ]);
+  });
+
+  it('is refused too where its type is number', async () => {
+    const { takes } = await serve({ ...Id, type: 'number' });
+    await takes(0, `${LONG}`).expect(400);
   });
 
   it('is a bigint both ways, where that is asked for', async () => {

@@ -56,6 +56,8 @@ export class Dialect {
     const root =
       name === undefined ? schema : tags.expand(separateUnions(tags.inherit(schema, name)), name);
     return mapSchema(root, (node) => {
+      // So that one that would be rounded is refused, as for any integer.
+      if (node.type === 'number' && isInt64(node)) node.type = 'integer';
       if (this.bigints && this.side === 'request' && isInt64(node)) node[NATIVE] = 'bigint';
       return tags.expand(this.#excuseBarred(separateUnions(node)));
     });

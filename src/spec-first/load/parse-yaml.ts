@@ -38,9 +38,10 @@ function readDocument(written: string, file: string): { document: Yaml.Document;
   }
 
   // YAML allows a lone CR as a line's end, and the library does not.
-  let text = written.replace(/\r(?!\n)/g, '\n');
+  const text = written.replace(/\r(?!\n)/g, '\n');
   let document = read(text);
-  if (hasOddSpace(text) && isMisread(document)) document = read((text = mendSpaces(text)));
+  const mended = hasOddSpace(text) && isMisread(document) ? read(mendSpaces(text)) : undefined;
+  if (mended?.errors.length === 0) document = mended;
   const [error] = document.errors;
   if (!error) return { document, text };
   const [offset] = error.pos;

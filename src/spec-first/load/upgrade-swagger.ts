@@ -20,6 +20,7 @@ const DELIMITERS = new Map([
   ['tsv', '\t'],
   ['pipes', '|'],
 ]);
+const OF_PARAMETER = /^(name|in|required|style|explode|allowEmptyValue|x-delimiter)$/;
 const LOCATIONS = ['path', 'query', 'header', 'body', 'formData'];
 
 function upgrade(document: Plain): Plain {
@@ -50,7 +51,11 @@ function formOf(fields: Plain[], consumes: string[] = []): Plain {
   const byName = (pick: (field: Plain) => unknown): Plain =>
     Object.fromEntries(own.map((field) => [field.name, pick(field)]).filter(([, value]) => value));
   const required = Object.keys(byName((field) => field.required));
-  const properties = byName(({ schema, description }) => ({ ...Object(schema), description }));
+  // Any other key goes into the schema, where a misspelt keyword gets its warning.
+  const properties = byName(({ schema, ...field }) => ({
+    ...Object.fromEntries(Object.entries(field).filter(([key]) => !OF_PARAMETER.test(key))),
+    ...Object(schema),
+  }));
   const encoding = byName(
     ({ style, explode, [DELIMITER]: delimiter }) =>
       explode === false && { style, explode, [DELIMITER]: delimiter },
@@ -100,7 +105,9 @@ export class SwaggerUpgrade {
   }
 
   #hold(located: Located): Plain | undefined {
-    return located.value === undefined ? undefined : { [HELD]: this.#held.push(located) - 1 };
+    return (located.value ?? undefined) === undefined
+      ? undefined
+      : { [HELD]: this.#held.push(located) - 1 };
   }
 
   #object(given: Located): (Located & { value: Plain }) | undefined {
