@@ -1,14 +1,9 @@
 import type { Shape } from '../schema/shape.js';
-import { MAX_ISSUES, type Checked, type Issue, type Schema } from '../schema/types.js';
-import { cutLists, trimInvalid } from './trim-invalid.js';
+import { MAX_ISSUES, type Checked, type Schema } from '../schema/types.js';
+import { trimInvalid } from './trim-invalid.js';
 
 const MANY_VALUES = 2000;
 const BYTES_A_VALUE = 16;
-const TOO_MANY: Issue = {
-  path: [],
-  code: 'invalid',
-  message: 'There are too many problems to list',
-};
 
 function budgetAfter(value: unknown, budget: number): number {
   // A transform may parse a text or a file into a list.
@@ -46,14 +41,7 @@ async function checkByOpinion(schema: Schema, shape: Shape, value: unknown): Pro
     const checked = await schema.parse(trimmed);
     if (settlesIt(checked)) return checked;
   }
-  try {
-    return await schema.parse(value);
-  } catch (error) {
-    // No opinion sees a refinement fail, and a validator may pass all its issues as one call's arguments.
-    if (!(error instanceof RangeError) || !error.message.includes('call stack')) throw error;
-    const checked = await schema.parse(cutLists(value, MANY_VALUES));
-    return settlesIt(checked) ? checked : { issues: [TOO_MANY] };
-  }
+  return schema.parse(value);
 }
 
 export function checkLarge(

@@ -1,7 +1,6 @@
 import { isData } from '../schema/convert.js';
 import { AS_IS, chooseOption, fits } from '../schema/fits.js';
 import { childOf } from '../schema/inspect-shape.js';
-import { mapValues } from '../schema/map-schema.js';
 import type { Shape } from '../schema/shape.js';
 
 /**
@@ -43,16 +42,4 @@ export function trimInvalid(root: Shape, whole: unknown, allowed: number): unkno
 
   const trimmed = trim(root, whole);
   return faults > allowed ? trimmed : undefined;
-}
-
-/** A copy whose lists hold no more than `most` items between them. */
-export function cutLists(whole: unknown, most: number): unknown {
-  let left = most;
-  function cut(value: unknown): unknown {
-    if (!Array.isArray(value)) return isData(value) ? mapValues(value, cut) : value;
-    const items: unknown[] = [];
-    for (let at = 0; at < value.length && left-- > 0; at++) items.push(cut(value[at]));
-    return items;
-  }
-  return cut(whole);
 }

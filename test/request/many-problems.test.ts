@@ -1,3 +1,5 @@
+import { toStandardJsonSchema } from '@valibot/to-json-schema';
+import * as v from 'valibot';
 import { describe, expect, it } from 'vitest';
 import * as z from 'zod';
 import { serveRoute } from '../support/input-route.js';
@@ -72,5 +74,44 @@ describe('a large body that only seems faulty', () => {
   it('has its one real fault found', async () => {
     const { json } = await serveRoute({ body: z.array(z.int()) });
     expect((await json([...Array(3000).fill(1), 'x'])).places).toEqual(['body 3000']);
+  });
+});
+
+describe('a large body, under a library that cannot be told to stop', () => {
+  const items = Array(20_000).fill({ p: 1 });
+  const serve = (schema) => serveRoute({ body: toStandardJsonSchema(schema) });
+
+  it.each<[string, any, any]>([
+    ['a list', (item) => v.pipe(v.array(item), v.minLength(1)), items],
+    ['a union', (item) => v.union([v.array(item), v.string()]), items],
+    ['a record', (item) => v.record(v.string(), item), { ...items }],
+    ['a strict object', (item) => v.strictObject({ a: v.array(item) }), { b: 1, a: items }],
+    [
+      'a transform',
+      (item) =>
+        v.pipe(
+          v.unknown(),
+          v.transform((x) => x),
+          v.array(item),
+        ),
+      items,
+    ],
+  ])('is refused by its first faults, inside %s', async (_name, wrap, value) => {
+    let visits = 0;
+    const item = v.object({
+      n: v.number(),
+      p: v.pipe(
+        v.any(),
+        v.check(() => ++visits > 0),
+      ),
+    });
+    const { json } = await serve(wrap(item));
+    expect((await json(value)).status).toBe(400);
+    expect(visits).toBeLessThan(2000);
+  });
+
+  it('reaches the handler whole when it only seems faulty', async () => {
+    const { json } = await serve(v.array(v.fallback(v.number(), 0)));
+    expect((await json(Array(3000).fill('x'))).body).toEqual(Array(3000).fill(0));
   });
 });
