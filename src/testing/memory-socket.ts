@@ -2,6 +2,11 @@ import { Duplex } from 'node:stream';
 
 const LOOPBACK = { address: '127.0.0.1', family: 'IPv4', port: 0 };
 
+/** Through a promise, since a test's fake timers may hold back all other ways to wait. */
+function later(action: () => unknown): void {
+  void Promise.resolve().then(action);
+}
+
 /** One end of a connection that never leaves the process, with as much of a socket as apps use. */
 export class MemorySocket extends Duplex {
   readonly remoteAddress = LOOPBACK.address;
@@ -32,7 +37,7 @@ export class MemorySocket extends Duplex {
   override _write(chunk: Buffer, _encoding: string, done: () => void): void {
     const peer = this.#peer;
     // As over a network, the other end never runs inside the call that writes to it.
-    queueMicrotask(() => {
+    later(() => {
       peer.bytesRead += chunk.length;
       if (peer.destroyed || peer.push(chunk)) done();
       else peer.#resumePeer = done;
@@ -46,7 +51,7 @@ export class MemorySocket extends Duplex {
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
     // Behind what has been written.
-    queueMicrotask(() => this.#peer.push(null));
+    later(() => this.#peer.push(null));
     this._read();
     done(error);
   }

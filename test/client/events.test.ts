@@ -3,7 +3,7 @@ import express from 'express';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import * as z from 'zod';
 import { eventStream } from '../../src/openapi/event-streams.js';
-import { clientSource, loadClient } from '../support/generated-client.js';
+import { clientSource, linkClient, loadClient } from '../support/generated-client.js';
 import { createKit, listen } from '../support/kit.js';
 import { documentOf } from '../support/openapi.js';
 import { object, spec } from '../support/spec.js';
@@ -19,7 +19,7 @@ const streamOf = (media) => ({ description: 'OK', content: { 'text/event-stream'
 
 async function methodOf(response, options, method = 'get') {
   const operation = { operationId: 'it', responses: { 200: response } };
-  return loadClient(await clientSource(spec({ '/': { [method]: operation } })))(options).it;
+  return linkClient(await clientSource(spec({ '/': { [method]: operation } })))(options).it;
 }
 
 async function all(events) {

@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 import { describe, expect, it } from 'vitest';
-import { clientSource, loadClient } from '../support/generated-client.js';
+import { clientSource, linkClient, loadClient } from '../support/generated-client.js';
 import { listen } from '../support/kit.js';
 import { json, mount, object, ref, replying, spec } from '../support/spec.js';
 import { AWKWARD, TRAP } from './awkward-api.js';
@@ -15,7 +15,7 @@ async function exchange(operation, input, { reply = new Response(), path = '/', 
   const description = spec({ [path]: { post: { operationId: 'it', ...operation } } }, rest);
   let request;
   const fetch = async (url, init) => ((request = new Request(url, init)), reply);
-  const api = loadClient(await clientSource(description))({ baseUrl: 'http://api.test', fetch });
+  const api = linkClient(await clientSource(description))({ baseUrl: 'http://api.test', fetch });
   return { ...(await api.it(input)), request, target: request.url.slice('http://api.test'.length) };
 }
 

@@ -4,7 +4,8 @@ import { ApiResponse, envelopes, NotFoundError, paginated, SWG } from 'expressiv
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import * as z from 'zod';
-import { clientOf } from '../support/generated-client.js';
+import { runOptions } from '../fuzz/run-options.js';
+import { clientOf, loadClient } from '../support/generated-client.js';
 import { createKit, listen } from '../support/kit.js';
 import { declarations } from './random-declarations.js';
 
@@ -246,7 +247,7 @@ describe('a generated client', () => {
 
   it('carries random values of random declarations there and back', async () => {
     const kit = createKit();
-    const samples = fc.sample(declarations, { seed: 14, numRuns: Number(process.env.RUNS ?? 80) });
+    const samples = fc.sample(declarations, runOptions(40));
     const seen = [];
     samples.forEach(({ route, result }, at) =>
       kit.addRoute(
@@ -257,7 +258,7 @@ describe('a generated client', () => {
         },
       ),
     );
-    const api = await clientOf(kit.build());
+    const api = await clientOf(kit.build(), {}, loadClient);
     const opened = async (value) => {
       if (value instanceof File) return [value.name, value.type, await value.text()];
       if (typeof value !== 'object' || value === null || value instanceof Date) return value;

@@ -1,5 +1,8 @@
 import { transformSync } from 'esbuild';
 import { readRuntimeFile } from '../../src/cli/client.js';
+import { connect } from '../../src/client/runtime/call.js';
+import { followEvents } from '../../src/client/runtime/follow-events.js';
+import { writeMultipart } from '../../src/client/runtime/write-multipart.js';
 import { writeClient } from '../../src/client/write-client.js';
 import { loadSpec } from '../../src/spec-first/load/load-spec.js';
 import { listen } from './kit.js';
@@ -11,15 +14,22 @@ export async function clientSource(document): Promise<string> {
 }
 
 /** Runs a client's source, and gives its `createClient`. */
-export function loadClient(source: string) {
+export function loadClient(source: string, given = {}) {
   const module: any = { exports: {} };
-  new Function('module', transformSync(source, { loader: 'ts', format: 'cjs' }).code)(module);
+  const { code } = transformSync(source, { loader: 'ts', format: 'cjs' });
+  new Function('module', ...Object.keys(given), code)(module, ...Object.values(given));
   return module.exports.createClient;
 }
 
+/** The same with the modules of src/client/runtime in place of their copy, so that coverage sees them. */
+export function linkClient(source: string) {
+  const [tables] = source.split('// The rest is the same in every client.');
+  return loadClient(tables, { connect, followEvents, writeMultipart });
+}
+
 /** A generated client of an app, which is served until the test ends. */
-export async function clientOf(app, options = {}) {
-  const createClient = loadClient(await clientSource(await documentOf(app)));
+export async function clientOf(app, options = {}, load = linkClient) {
+  const createClient = load(await clientSource(await documentOf(app)));
   return createClient({ baseUrl: await listen(app), ...options });
 }
 

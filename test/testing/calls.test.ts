@@ -1,10 +1,12 @@
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import compression from 'compression';
 import express from 'express';
 import { ApiResponse, defineError, NotFoundError, paginated, SWG } from 'expressive-kit';
 import { testClient } from 'expressive-kit/testing';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import * as z from 'zod';
+import * as classes from '../../src/errors/classes.js';
 import { clientOf, clientSource, loadClient } from '../support/generated-client.js';
 import { createKit, listen } from '../support/kit.js';
 import { documentOf } from '../support/openapi.js';
@@ -71,6 +73,38 @@ describe('call', () => {
     expect(await (await clientOf(app)).it(input)).toEqual({
       ...result,
       response: expect.any(Response),
+    });
+  });
+
+  it('has each code of the built-in errors in its types', () => {
+    const types = readFileSync('src/testing/result-types.ts', 'utf8');
+    const codes = Object.values<any>(classes)
+      .filter((made) => made.prototype instanceof Error)
+      .map((ErrorClass) => new ErrorClass().errorCode);
+    expect(new Set(types.match(/(?<=')[A-Z_]+(?=')/g))).toEqual(new Set(codes));
+  });
+
+  it('takes what dependencies read, under fake timers too', async () => {
+    const kit = createKit({ validationStatus: 422 });
+    const declared = {
+      headers: z.object({ 'x-since': z.date() }),
+      cookies: z.object({ n: z.int() }),
+    };
+    const needs = { seen: kit.defineDependency(declared, (req) => req.valid('all')) };
+    const responseHeaders = z.object({ 'X-At': z.date(), 'X-Ids': z.array(z.int()) });
+    const route: any = { ...ROOT, needs, responseHeaders, response: z.object(declared) };
+    kit.addRoute(route, ({ deps }) =>
+      new ApiResponse(deps.seen).withHeaders({ 'X-At': AT.toISOString(), 'X-Ids': '1, 2' }),
+    );
+    const api: any = testClient(kit.build());
+    // Express itself needs setImmediate, to leave a router.
+    vi.useFakeTimers({ toFake: ['Date', 'setTimeout', 'setInterval'] });
+    onTestFinished(() => void vi.useRealTimers());
+    const input = { headers: { 'x-since': AT }, cookies: { n: 1 } };
+    expect((await api.call(route, input)).data).toEqual(input);
+    expect((await api.call(route)).error).toMatchObject({
+      status: 422,
+      code: 'SCHEMA_VALIDATION_ERROR',
     });
   });
 

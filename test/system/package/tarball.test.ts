@@ -10,6 +10,7 @@ import {
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { loadClient } from '../../support/generated-client.js';
 import { expectValidDocument } from '../../support/openapi.js';
 import { ROOT } from '../../support/running-program.js';
 import { MANIFEST, run, useWorkspace } from './consumer.js';
@@ -49,6 +50,16 @@ describe('the packed tarball, installed in an empty project', () => {
     const document = JSON.parse(await run(project, command, 'spec', 'library.ts'));
     await expectValidDocument(document);
     expect(Object.keys(document.paths)).toEqual(['/books/{id}', '/books', '/covers']);
+  });
+
+  it('writes a client of that module', async () => {
+    const command = join(project, 'node_modules/.bin/expressive');
+    const createClient = loadClient(await run(project, command, 'client', 'library.ts'));
+    expect(Object.keys(createClient())).toHaveLength(3);
+  });
+
+  it('has a test client that works under node:test', async () => {
+    expect(await run(project, 'node', '--test', 'by-node-test.mjs')).toMatch(/pass 1\b/);
   });
 
   it("works in Jest's default CommonJS mode", async () => {
