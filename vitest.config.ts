@@ -22,6 +22,8 @@ export default defineConfig({
           name: 'unit',
           include: ['test/**/*.test.ts'],
           exclude: ['test/system/**', '**/*.slow.test.ts', '**/node_modules/**'],
+          // Loading the libraries anew for each file would take longer than the tests do.
+          isolate: false,
           testTimeout: 60_000,
           hookTimeout: 120_000,
         },

@@ -3,7 +3,7 @@ import express from 'express';
 import * as kit from 'expressive-kit';
 import { ApiError, HttpStatus, NotFoundError } from 'expressive-kit';
 import request from 'supertest';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { createKit } from '../support/kit.js';
 import { answerTo } from '../support/failing-app.js';
 
@@ -94,6 +94,7 @@ describe('ApiError', () => {
 
   it('is recognised across copies of the package, and by nothing that only looks alike', async () => {
     vi.resetModules();
+    onTestFinished(() => void vi.resetModules());
     const copy = await import('../../src/errors/classes.js');
     const foreign = new copy.ConflictError('From the copy');
     expect(foreign).not.toBeInstanceOf(ApiError);
