@@ -1,5 +1,6 @@
 import express, { type Response } from 'express';
 import { etagOf } from './default-etag.js';
+import { setJsonHeaders } from './header-store.js';
 import { unguarded, type Method } from './response-methods.js';
 
 // `res.json` goes through `res.send`, which parses and formats the content type and reads each
@@ -57,8 +58,7 @@ export function writeJson(res: Response, body: string | Buffer): void {
   const { req } = res;
   const makeEtag = res.app.settings['etag fn'] as Parameters<typeof etagOf>[1] | undefined;
   const etag = makeEtag && !res.getHeader('etag') ? etagOf(body, makeEtag) : undefined;
-  res.setHeader('Content-Type', 'application/json; charset=utf-8');
-  res.setHeader('Content-Length', `${body.length}`);
+  setJsonHeaders(res, body.length);
   if (etag) res.setHeader('ETag', etag);
 
   const { headers } = req;
@@ -70,6 +70,7 @@ export function writeJson(res: Response, body: string | Buffer): void {
   } else if (req.method === 'HEAD') {
     res.end();
   } else {
-    res.end(body, 'utf8');
+    // Node writes the head in the encoding of the text that follows it.
+    res.end(body, 'latin1');
   }
 }

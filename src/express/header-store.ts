@@ -1,6 +1,8 @@
 import type { ServerResponse } from 'node:http';
 import { isDeepStrictEqual } from 'node:util';
 import { http } from '../startup/node-http.js';
+import { once } from '../startup/once.js';
+import { emptyStore, prepareHead, type Head, type Holder } from './fixed-head.js';
 import { unguarded } from './response-methods.js';
 
 // `setHeader` checks each name and value anew, and keeps them in a hash table. Headers that never
@@ -11,11 +13,8 @@ import { unguarded } from './response-methods.js';
 /** A header to set or, with no value, to remove. */
 export type HeaderChange = readonly [name: string, value: string | undefined];
 
-type Store = Record<string, [name: string, value: string]>;
-type Holder = Record<symbol, Store | null>;
-
-/** Node also notes the removal of these, so as not to add them by itself. */
-const FRAMING = /^(connection|content-length|date|transfer-encoding)$/i;
+/** Node acts on these, and notes their removal, so as not to add them by itself. */
+const FRAMING = /^(connection|content-length|date|keep-alive|transfer-encoding|expect|trailer)$/i;
 
 function findStore(): symbol | undefined {
   const probe = new http.OutgoingMessage();
@@ -42,9 +41,7 @@ export function prepareHeaders(changes: readonly HeaderChange[]): (res: ServerRe
   changeEach(sample, changes);
   const entries = Object.entries((sample as unknown as Holder)[key] ?? {});
   const { setHeader, removeHeader } = sample;
-  // It inherits nothing, as Node's own, but V8 keeps an instance in its quick form.
-  function Headers(): void {}
-  Headers.prototype = Object.create(null);
+  const storeHeader = prepareHead(key, sample);
 
   return (res) => {
     const holder = res as unknown as Holder;
@@ -52,9 +49,32 @@ export function prepareHeaders(changes: readonly HeaderChange[]): (res: ServerRe
       unguarded(res, res.setHeader) === setHeader &&
       unguarded(res, res.removeHeader) === removeHeader;
     if (holder[key] !== null || !untouched || res.headersSent) return changeEach(res, changes);
-    const store = new (Headers as unknown as new () => Store)();
+    const store = emptyStore();
     // Each pair is new, since `appendHeader` changes it in place.
     for (const entry of entries) store[entry[0]] = [entry[1][0], entry[1][1]];
     holder[key] = store;
+    if (storeHeader && !Object.hasOwn(res, '_storeHeader'))
+      (res as Head)._storeHeader = storeHeader;
   };
+}
+
+const JSON_TYPE = 'application/json; charset=utf-8';
+
+const nodesOwn = once(() => ({
+  key: findStore(),
+  setHeader: http.OutgoingMessage.prototype.setHeader,
+}));
+
+/** Sets the two headers of every JSON body, which need no check. */
+export function setJsonHeaders(res: ServerResponse, length: number): void {
+  const { key, setHeader } = nodesOwn();
+  const store =
+    key && unguarded(res, res.setHeader) === setHeader && (res as unknown as Holder)[key];
+  if (store) {
+    store['content-type'] = ['Content-Type', JSON_TYPE];
+    store['content-length'] = ['Content-Length', `${length}`];
+  } else {
+    res.setHeader('Content-Type', JSON_TYPE);
+    res.setHeader('Content-Length', `${length}`);
+  }
 }

@@ -1,38 +1,50 @@
 import type { Request } from 'express';
+import { queuesByLimits, type DeadlineQueue, type Waiter } from '../context/deadline-queue.js';
+import type { Limits } from '../context/limits.js';
 import { tooSlow } from './refusals.js';
 
+const queueOf = queuesByLimits('bodyIdleMs');
+
 /** Times the silence of a client whose body is being read. */
-export interface IdleWatch {
-  restart(): void;
-  stop(): void;
+class IdleWatch implements Waiter {
+  due = 0;
+  earlier: Waiter | undefined = undefined;
+  later: Waiter | undefined = undefined;
+  #verdict: NodeJS.Immediate | undefined = undefined;
+
+  constructor(
+    private readonly req: Request,
+    private readonly queue: DeadlineQueue,
+    private readonly fail: (error: Error) => void,
+  ) {
+    queue.add(this);
+  }
+
+  restart(): void {
+    this.stop();
+    this.queue.add(this);
+  }
+
+  stop(): void {
+    if (this.#verdict) clearImmediate(this.#verdict);
+    this.queue.remove(this);
+  }
+
+  /** After a busy spell timers run first, while bytes that came in time still wait in the socket. */
+  expire(): void {
+    const { req, queue, fail } = this;
+    this.#verdict = setImmediate(() => {
+      if (req.complete) return;
+      fail(tooSlow(req, `No more of the body came within the bodyIdleMs limit of ${queue.ms} ms`));
+    });
+  }
 }
 
 export function watchIdle(
   req: Request,
-  ms: number | false,
+  limits: Limits,
   fail: (error: Error) => void,
 ): IdleWatch | undefined {
-  if (ms === false || req.complete) return undefined;
-  let timer: NodeJS.Timeout | undefined;
-  let verdict: NodeJS.Immediate | undefined;
-
-  function refuse(): void {
-    if (req.complete) return;
-    fail(tooSlow(req, `No more of the body came within the bodyIdleMs limit of ${ms} ms`));
-  }
-  // After a busy spell timers run first, while bytes that came in time still wait in the socket.
-  const expire = (): void => void (verdict = setImmediate(refuse));
-  const watch: IdleWatch = {
-    restart() {
-      clearImmediate(verdict);
-      timer = timer?.refresh() ?? setTimeout(expire, ms).unref();
-    },
-    stop() {
-      clearImmediate(verdict);
-      clearTimeout(timer);
-      timer = undefined;
-    },
-  };
-  watch.restart();
-  return watch;
+  if (limits.bodyIdleMs === false || req.complete) return undefined;
+  return new IdleWatch(req, queueOf(limits), fail);
 }

@@ -1,13 +1,13 @@
 import { AsyncResource } from 'node:async_hooks';
 import type { Request } from 'express';
+import { queuesByLimits, type DeadlineQueue, type Waiter } from '../context/deadline-queue.js';
 import type { Limits } from '../context/limits.js';
 import type { Settings } from '../declaration/settings.js';
 import { HandlerTimeoutError } from '../errors/classes.js';
 import { exchangeOf, type Deadline, type Exchange, type Policy } from '../response/exchange.js';
 import type { Output } from '../response/output.js';
-import { DeadlineQueue, type Waiter } from './deadline-queue.js';
 
-const QUEUES = new WeakMap<Limits, DeadlineQueue>();
+const queueOf = queuesByLimits('handlerMs');
 
 function restartDeadline(this: Request): void {
   exchangeOf(this).deadline?.restart();
@@ -82,9 +82,7 @@ function watch(exchange: Exchange, limits: Limits, owner: Output | Policy): void
   deadline?.stop();
   exchange.deadline = undefined;
   if (limits.handlerMs === false || !awaitsAnswer(exchange)) return;
-  let queue = QUEUES.get(limits);
-  if (!queue) QUEUES.set(limits, (queue = new DeadlineQueue(limits.handlerMs)));
-  (exchange.deadline = new RequestDeadline(exchange, queue, owner)).restart();
+  (exchange.deadline = new RequestDeadline(exchange, queueOf(limits), owner)).restart();
   const { headers } = req;
   const hasBody = headers['content-length'] ?? headers['transfer-encoding'];
   if (hasBody !== undefined && !req.complete && !deadline) req.on('end', restartDeadline);

@@ -37,6 +37,11 @@ describe('what is assumed of Express', () => {
   });
 });
 
+test('a header outside ASCII goes out as Express sends it', async () => {
+  const app = answering({ prepare: (res) => res.set('X-Name', 'Zoë'), result: 'plain' });
+  expect((await sameAnswers(app, ['/']))[0].headers['x-name']).toBe('Zoë');
+});
+
 describe('ETag and 304', () => {
   test.each([
     ['weak', /^W\/".+"$/],
@@ -111,6 +116,7 @@ describe("Express's own way is taken", () => {
       return original.call(this.set('X-Wrapped', name), body);
     };
     vi.resetModules();
+    onTestFinished(() => void vi.resetModules());
     const { createKit } = await import('../support/kit.js');
     const { addRoute, build } = createKit();
     addRoute({ method: 'get', path: '/' }, () => RESULT);

@@ -1,5 +1,6 @@
-import { OutgoingMessage } from 'node:http';
-import { expect, onTestFinished, test } from 'vitest';
+import { OutgoingMessage, ServerResponse } from 'node:http';
+import fc from 'fast-check';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { prepareHeaders, type HeaderChange } from '../../src/express/header-store.js';
 
 const CHANGES: HeaderChange[] = [
@@ -83,4 +84,59 @@ test('a Node that keeps headers in another way gets a call for each', () => {
   const res: any = new OutgoingMessage();
   prepareHeaders(CHANGES)(res);
   expect(res).toMatchObject({ 'X-One': '1', 'x-two': '2' });
+});
+
+describe('the head', () => {
+  const respond = () =>
+    Object.assign(new ServerResponse({ method: 'GET' } as any), { sendDate: false });
+  const name = fc.constantFrom('X-One', 'x-one', 'X-Two', 'Set-Cookie', 'Content-Length', '7');
+  const value = fc.constantFrom('1', '2', 'é', ['3', '4'], 5);
+  const call = fc.tuple(fc.constantFrom('setHeader', 'appendHeader', 'removeHeader'), name, value);
+  const last = fc.option(fc.oneof(fc.dictionary(name, value), fc.tuple(name, value)), {
+    nil: undefined,
+  });
+
+  test('is what Node would have made, whatever is done to the headers afterwards', () => {
+    const apply = prepareHeaders(CHANGES);
+    const property = fc.property(fc.array(call, { maxLength: 4 }), last, (calls, given) => {
+      const [ours, nodes]: any[] = [respond(), respond()];
+      apply(ours);
+      nodes.setHeader('X-One', '1').setHeader('x-two', '2');
+      for (const res of [ours, nodes]) {
+        for (const [method, ...rest] of calls) res[method](...structuredClone(rest));
+        res.writeHead(200, structuredClone(given));
+      }
+      expect(ours._header).toBe(nodes._header);
+      expect({ ...ours.getHeaders() }).toEqual({ ...nodes.getHeaders() });
+    });
+    fc.assert(property, { seed: 7, numRuns: 500 });
+  });
+
+  test('has the fixed lines ready, so that Node joins only the others', () => {
+    const res: any = respond();
+    const { _storeHeader } = res;
+    const seen = [];
+    Object.setPrototypeOf(res, {
+      __proto__: ServerResponse.prototype,
+      _storeHeader(line, headers) {
+        seen.push(Object.keys(headers));
+        _storeHeader.call(this, line, headers);
+      },
+    });
+    prepareHeaders(CHANGES)(res);
+    res.setHeader('X-Three', '3').writeHead(200);
+    expect(seen).toEqual([['x-three']]);
+  });
+
+  test('is left to a Node that makes it in another way', () => {
+    const prototype: any = OutgoingMessage.prototype;
+    const { _storeHeader } = prototype;
+    onTestFinished(() => void (prototype._storeHeader = _storeHeader));
+    prototype._storeHeader = function (line, headers) {
+      _storeHeader.call(this, `${line.split('\r')[0]}\r\n`, headers);
+    };
+    const res: any = respond();
+    prepareHeaders(CHANGES)(res);
+    expect(res.writeHead(200)._header).toContain('X-One: 1');
+  });
 });

@@ -1,3 +1,5 @@
+import type { Limits } from './limits.js';
+
 /** What waits in a queue. It is its own link, so that joining and leaving allocate nothing. */
 export interface Waiter {
   due: number;
@@ -50,4 +52,16 @@ export class DeadlineQueue {
       else this.#timer = undefined;
     }
   }
+}
+
+/** Gives the queue for one of a route's time limits, which must not be off. */
+export function queuesByLimits(
+  name: 'handlerMs' | 'bodyIdleMs',
+): (limits: Limits) => DeadlineQueue {
+  const queues = new WeakMap<Limits, DeadlineQueue>();
+  return (limits) => {
+    let queue = queues.get(limits);
+    if (!queue) queues.set(limits, (queue = new DeadlineQueue(limits[name] as number)));
+    return queue;
+  };
 }
