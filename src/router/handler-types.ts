@@ -222,9 +222,17 @@ export type RouteHandler<
   next: NextFunction,
 ) => Returned<R>;
 
+interface WithRawBody {
+  /** The body's exact bytes, on a route with `rawBody: true`. */
+  rawBody: Buffer | undefined;
+}
+
 /** A route's middleware that lives in a file of its own: `const audit: Middleware<User> = …`. */
 export type Middleware<Caller = unknown> = (
-  req: RouteContext<Caller> & Request<Unchecked, Unchecked, Unchecked, Unchecked>,
+  req: RouteContext<Caller> &
+    UnlessDeclared<WithOperation> &
+    UnlessDeclared<WithRawBody> &
+    Request<Unchecked, Unchecked, Unchecked, Unchecked>,
   res: Response,
   next: NextFunction,
 ) => unknown;

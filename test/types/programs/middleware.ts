@@ -52,6 +52,8 @@ addRoute(
   route,
   (req, res, next) => {
     res.set('X-Path', req.path);
+    exactly<Buffer | undefined>()(req.rawBody);
+    exactly<string>()(req.operation.path);
     // @ts-expect-error: a middleware's request is not `any`
     void req.nothing;
     next();
