@@ -4,12 +4,15 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { ROOT, runProgram } from '../support/running-program.js';
-import { PAGES } from './pages.js';
+import { isTutorial, PAGES } from './pages.js';
 
 const isProgram = ({ language, code }) => language === 'ts' && code.startsWith('import ');
 const nameOf = ({ file, line }) => file ?? `line-${line}.ts`;
 
-const PROGRAMS = PAGES.flatMap(({ path, blocks }) =>
+// The tutorial's files grow from page to page, so it has tests of its own.
+const SELF_CONTAINED = PAGES.filter((page) => !isTutorial(page));
+
+const PROGRAMS = SELF_CONTAINED.flatMap(({ path, blocks }) =>
   blocks.filter(isProgram).map((block) => [`${path}:${block.line}`, path, nameOf(block)]),
 );
 
@@ -27,7 +30,7 @@ beforeAll(() => {
   write('package.json', JSON.stringify({ type: 'module' }));
   const include = ['**/*.ts', join(ROOT, 'src')];
   write('tsconfig.json', JSON.stringify({ extends: join(ROOT, 'tsconfig.json'), include }));
-  for (const { path, blocks } of PAGES) {
+  for (const { path, blocks } of SELF_CONTAINED) {
     for (const block of blocks.filter((block) => block.file || isProgram(block))) {
       // Blank lines above a program make an error's line number that of the page.
       const padding = isProgram(block) ? '\n'.repeat(block.line - 1) : '';
