@@ -14,6 +14,8 @@ function relativeLinks({ path, prose }) {
     });
 }
 
+const linksOf = (path) => relativeLinks(readPage(path)).map(({ target }) => target);
+
 /** As GitHub makes them from headings. */
 function anchorsOf(path: string): string[] {
   const slugs = Array.from(readPage(path).prose.matchAll(/^#+ (.+)$/gm), ([, heading]) =>
@@ -53,10 +55,15 @@ describe.each(PAGES.map((page) => [page.path, page]))('%s', (_, page) => {
 });
 
 it('the README links to every page of the docs, itself or through the README of a folder', () => {
-  const linksOf = (path) => relativeLinks(readPage(path)).map(({ target }) => target);
   const direct = linksOf('README.md');
   const fronts = direct.filter((path) => /^docs\/(.+\/)?README\.md$/.test(path));
   const linked = [...direct, ...fronts.flatMap(linksOf)];
   const others = PAGES.map(({ path }) => path).filter((path) => path !== 'README.md');
   expect(others.filter((path) => !linked.includes(path))).toEqual([]);
+});
+
+it.each(['README.md', 'docs/README.md'])('%s lists each guide and reference page', (index) => {
+  const pages = PAGES.map(({ path }) => path).filter((path) => posix.dirname(path) === 'docs');
+  const listed = [index, ...linksOf(index)];
+  expect(pages.filter((path) => !listed.includes(path))).toEqual([]);
 });

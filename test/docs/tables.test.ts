@@ -5,7 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { ROUTE_KEYS, ROUTER_KEYS } from '../../src/router/route.js';
 import { createKit } from '../support/kit.js';
 import { ROOT } from '../support/running-program.js';
-import { rowsOf } from './pages.js';
+import { PAGES, rowsOf } from './pages.js';
 
 /** The first name of each code span in a page's first columns. */
 function namesIn(page: string): string[] {
@@ -53,4 +53,20 @@ describe('the tables of the docs', () => {
     const mapped = namesIn('CONTRIBUTING.md').filter((name) => /^[\w-]+\/$/.test(name));
     expect(mapped.toSorted()).toEqual(folders.toSorted());
   });
+});
+
+describe('the manual', () => {
+  const spans = PAGES.flatMap(({ prose }) => prose.match(/`[^`\n]+`/g) ?? []);
+  const words = new Set(spans.join(' ').match(/\w+/g));
+
+  it.each(['index.ts', 'plain/index.ts', 'testing/index.ts'])(
+    'names each value and type that src/%s exports',
+    (entry) => {
+      const source = readFileSync(join(ROOT, 'src', entry), 'utf8');
+      const lists = Array.from(source.matchAll(/\{([^}]+)\}/g), ([, list]) => list);
+      const names = lists.flatMap((list) => list.match(/\w+(?=\s*(,|$))/g));
+      expect(names.length).toBeGreaterThan(1);
+      expect(names.filter((name) => !words.has(name))).toEqual([]);
+    },
+  );
 });
