@@ -1,6 +1,5 @@
 import type { Router } from 'express';
 import type { Settings } from '../declaration/settings.js';
-import { NotImplementedError } from '../errors/classes.js';
 import { checkHandlers, createExpressRouter, mountRoute } from '../router/create-router.js';
 import type { Handler } from '../router/run-handler.js';
 import { resolveRequirements } from '../security/requirements.js';
@@ -13,6 +12,7 @@ import { Examples } from './mock/examples.js';
 import { mockHandler } from './mock/mock-handler.js';
 import { chooser } from './mount/alternatives.js';
 import { matchKeys } from './mount/handlers.js';
+import { notServed } from './mount/not-served.js';
 import { warnOfPatchDefaults } from './mount/patch-defaults.js';
 import { MATCHING, recorder, type Answerer } from './mount/record.js';
 import { routesOf } from './mount/routes.js';
@@ -38,7 +38,7 @@ function checkArguments(given: unknown, handlers: unknown, options: SpecOptions)
 function refusal(entry: SpecOperation): Handler {
   const reason = entry.fault ? ': its description has a fault, which the log names' : '';
   return () => {
-    throw new NotImplementedError(`${labelOf(entry)} is not implemented${reason}`);
+    throw notServed(`${labelOf(entry)} is not implemented${reason}`);
   };
 }
 

@@ -1,9 +1,9 @@
 import type { Request } from 'express';
 import type { Log } from '../../context/log.js';
-import { NotImplementedError } from '../../errors/classes.js';
 import type { Operation, ResponseObject } from '../../openapi/types.js';
 import type { Handler } from '../../router/run-handler.js';
 import type { JsonSchema } from '../../schema/types.js';
+import { notServed } from '../mount/not-served.js';
 import { carriesJson } from '../mount/responses.js';
 import { writtenExamples, type Examples } from './examples.js';
 import { mockBody, type MockBody } from './mock-body.js';
@@ -89,7 +89,7 @@ export function mockHandler(
     if (!bodies.has(id)) bodies.set(id, mockBody(type, responses[key]!, examples, preference));
     const body = bodies.get(id);
     if (!body)
-      throw new NotImplementedError(
+      throw notServed(
         `No value could be made that fits the response of ${label}. Give it an example`,
       );
     const warning =
