@@ -71,6 +71,12 @@ describe('a fault that would weaken a check', () => {
     expect(read['/p1'].post['x-expressive-fault']).toContain('schemas/A/pattern');
   });
 
+  it('is logged at each request, with no stack', async () => {
+    const { app, logs } = await mount(beside(taking({ pattern: 0 })), {}, { mock: true });
+    await statusOf(app, '/a');
+    expect(logs.error).toEqual([expect.stringMatching(/^POST \/a 501 .*which the log names$/)]);
+  });
+
   it('of a path’s parameters costs each of its operations', async () => {
     const { app } = await mount(
       spec({ '/a': { parameters: [ref('Gone')], post: {} } }),
@@ -127,6 +133,8 @@ describe('a fault that weakens no check', () => {
     ['required on a field', beside(taking(object({ a: { required: true } }))), 'required: true'],
     ['nullable in quotes', beside(taking({ nullable: 'true' })), '"nullable"'],
     ['another dialect', beside(taking({ $schema: 'https://example.com/own' })), 'dialect'],
+    ['Java’s intersection', beside(taking({ pattern: '[a-z&&[^b]]' })), 'may misread'],
+    ['a rounded enum', beside(taking(object({ a: { enum: [2 ** 60] } }))), 'is rounded'],
     ['a pattern in doubt', beside(taking({ pattern: '\\h' })), 'may misread'],
     [
       'a keyword beside a $ref in 3.0',

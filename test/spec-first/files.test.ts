@@ -258,6 +258,7 @@ describe('a bad file', () => {
   it.each([
     ['pets', 'Write /pets'],
     ['/{a}{b}', 'nothing between them'],
+    ['/\ud800', 'half of a character'],
   ])('leaves out the path %s, and is refused if it has a handler', async (path, message) => {
     const description = spec({ [path]: { get: { operationId: 'odd' } }, '/a/b': { get: {} } });
     const { app, logs } = await mount(description, {}, { mock: true });

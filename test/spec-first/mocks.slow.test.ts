@@ -97,6 +97,14 @@ describe('a generated value', () => {
       { a: 'kept', b: 0, c: ['2030-01-15T09:30:00Z'] },
     ],
     [
+      'keeps a moment only if RFC 3339 allows it',
+      object({
+        a: { ...Timestamp, example: '2020-01-02T03:04:05+01:00' },
+        b: { ...Timestamp, example: '2020-01-02T03:04:05+0100' },
+      }),
+      { a: '2020-01-02T03:04:05+01:00', b: '2030-01-15T09:30:00Z' },
+    ],
+    [
       'takes what fits of an object’s example',
       { ...object({ a: TEXT, b: INTEGER }), example: { a: 'kept', b: 'x' } },
       { a: 'kept', b: 0 },
@@ -146,6 +154,8 @@ describe('a generated value', () => {
   it.each([
     [{ ...TEXT, pattern: '^\\p{Lu}\\p{N}{12}\\p{L}$' }],
     [{ oneOf: [object({ a: TEXT }), object({ b: TEXT })] }],
+    [{ oneOf: ['a', 'b'].map((name) => object({ list: { items: object({ [name]: TEXT }) } })) }],
+    [{ ...TEXT, pattern: '^([\\w/]*)*$', example: `${'a/'.repeat(100)}?` }],
     [{ type: 'array', minItems: 2, uniqueItems: true, items: { ...TEXT, format: 'hostname' } }],
     [{ ...TEXT, pattern: '^\\u{e9}{2}$' }],
     [{ ...TEXT, pattern: '^\\_[a-c]+$', minLength: 40 }],

@@ -49,6 +49,16 @@ describe('a body', () => {
     await send().type('text').send('abc').expect(415);
   });
 
+  it('holds a file to any of its media types', async () => {
+    const anyOf = ['image/png', 'image/gif'].map((contentMediaType) => ({ contentMediaType }));
+    const schema = object({ file: { type: 'string', format: 'binary', anyOf } });
+    const post = { requestBody: { content: { 'multipart/form-data': { schema } } } };
+    const { app } = await mount(spec({ '/': { post } }), {}, { mock: true });
+    const send = (name) => request(app).post('/').attach('file', Buffer.from('a'), name);
+    await send('a.gif').expect(200);
+    await send('a.txt').expect(400, /image\/png or image\/gif/);
+  });
+
   it('may hold a file that is nullable', async () => {
     const f = {
       anyOf: [{ ...TEXT, contentMediaType: 'application/octet-stream' }, { type: 'null' }],

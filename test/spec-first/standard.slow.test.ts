@@ -278,6 +278,9 @@ describe('keywords', () => {
       ['Ap{Alnum}', 'ab!', 'aB '],
     ],
     [{ pattern: '^(?P<n>\\p{Han}|\\pN|\\x{e9})[\\w-.]{$' }, ['漢-{', 'é.{', '1a{'], ['a-{']],
+    [{ pattern: '^(a+)+(?:[b(]*)+(\\d+)*$' }, ['a', 'aab(12'], ['', 'b', `${'a'.repeat(200)}!`]],
+    [{ pattern: '^[(a+)+]\\(b+\\)+$' }, ['+(b))'], ['+(b']],
+    [{ pattern: '^(a+)+-\\1$' }, ['aaa-a'], ['a-aa']],
     [{ format: 'byte' }, ['', 'YQ==', 'YWJj\r\nYQ=='], ['YQ=', 'a b!\nYQ==']],
     [{ format: 'url' }, ['http://localhost:3000/a'], ['example.com', 'https://a b']],
     [{ format: 'uri' }, [`data:,${'%41'.repeat(5000)}#a`], [`data:,${'a'.repeat(5000)} `]],
@@ -312,7 +315,7 @@ describe('keywords', () => {
   });
 
   // Run on this text, the pattern would outlast any test.
-  const Slow = { pattern: '^(a+)+$' };
+  const Slow = { pattern: '^(a|a)+$' };
   it.each([
     [{ ...Slow, maxLength: 5 }],
     [{ ...ref('Slow'), maxLength: 5 }],
@@ -361,9 +364,14 @@ describe('an int64', () => {
     ]);
   });
 
-  it('is refused too where its type is number', async () => {
-    const { takes } = await serve({ ...Id, type: 'number' });
-    await takes(0, `${LONG}`).expect(400);
+  it.each([
+    ['its type is number', object({ v: { ...Id, type: 'number' } })],
+    ['it has no type', object({ v: { format: 'int64' } })],
+    ['a condition describes it', { if: { required: ['v'] }, then: object({ v: Id }) }],
+  ])('is refused too where %s', async (_name, schema) => {
+    const { takes } = await serve(schema);
+    expect(placesOf(await takes(0, `{"v":${LONG}}`))).toEqual(['body.v']);
+    await takes({ v: Number.MAX_SAFE_INTEGER }).expect(200);
   });
 
   it('is a bigint both ways, where that is asked for', async () => {

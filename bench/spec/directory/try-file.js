@@ -53,7 +53,7 @@ function faultOf({ method, responses }, { status, type, text }, { resolve, reply
   const key = [`${status}`, `${`${status}`[0]}XX`, 'default'].find((each) => each in responses);
   if (successes.length > 0 && !successes.includes(key)) return ['another status', `${status}`];
   const offered = Object.entries(resolve(responses[key])?.content ?? {});
-  if (offered.length === 0 || status === 204 || status === 304 || method === 'head')
+  if (offered.length === 0 || [204, 205, 304].includes(status) || method === 'head')
     return undefined;
   const [, media] =
     offered.find(([each]) => each.toLowerCase().split(';')[0] === type?.toLowerCase()) ??

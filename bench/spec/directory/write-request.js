@@ -114,8 +114,9 @@ export async function writeRequest(
     Object.entries(parts.header).map(([name, text]) => [name.toLowerCase(), text]),
   );
   if (Object.keys(headers).some((name) => !/^[\w!#$%&'*+.^`|~-]+$/.test(name))) return undefined;
-  for (const name of ['content-type', 'content-length', 'content-encoding', 'transfer-encoding'])
-    delete headers[name];
+  // A sampled value of these would misdescribe the body, and a request without them is not allowed.
+  if ('content-encoding' in headers || 'transfer-encoding' in headers) return undefined;
+  for (const name of ['content-type', 'content-length']) delete headers[name];
   if (Object.keys(parts.cookie).length > 0) headers.cookie = Object.values(parts.cookie).join('; ');
   const fixed = [...new URLSearchParams(stated)]
     .filter(([name]) => !(name in parts.query))

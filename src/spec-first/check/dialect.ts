@@ -27,7 +27,7 @@ export class Dialect {
 
   constructor(
     readonly written: Readonly<Record<string, JsonSchema>>,
-    private readonly side: Side,
+    readonly side: Side,
     readonly bigints: boolean,
   ) {
     this.#writtenShapeOf = createShaper((ref) => this.#asWritten(nameIn(ref)));

@@ -11,6 +11,8 @@ import { roleOf } from './schema-keywords.js';
 
 type Definitions = Readonly<Record<string, JsonSchema>>;
 
+/** Ours to read later: a file with several media types has each in an option, and the options come first. */
+const KEPT = [TAG, 'contentMediaType'];
 const MAY_READ_TEXT = ['pattern', 'format', 'allOf', 'anyOf', 'oneOf', 'not', 'if'];
 /** Marks a schema that has been put behind its bound, for those around it. */
 const BOUND = 'x-expressive-bound';
@@ -60,7 +62,7 @@ export function forAjv(schema: JsonSchema, definitions: Definitions, bigints: bo
   return mapSchema(schema, (written) => {
     if (isFile(written)) return { [FILE]: fileRule(written) };
     const { $ref, ...deciding } = Object.fromEntries(
-      Object.entries(written).filter(([name]) => name === TAG || roleOf(name) === 'decides'),
+      Object.entries(written).filter(([name]) => KEPT.includes(name) || roleOf(name) === 'decides'),
     ) as JsonSchema;
     if ($ref) deciding[REFER] = nameIn($ref);
     const node = checkProto(compareValues(TAG in deciding ? dispatchOnTag(deciding) : deciding));

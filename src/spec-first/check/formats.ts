@@ -32,3 +32,8 @@ export function mendFormats(ajv: Ajv): void {
   ajv.addFormat('byte', isBase64).addFormat('url', isUrl);
   for (const name of ['uri', 'uri-reference']) ajv.addFormat(name, ofAnyLength(ajv.formats[name]));
 }
+
+/** A request's readers see no `int64` that has no type or stands under a condition, so it may be rounded by now. */
+export function refuseRounded(ajv: Ajv): Ajv {
+  return ajv.addFormat('int64', { type: 'number', validate: Number.isSafeInteger });
+}

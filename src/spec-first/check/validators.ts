@@ -6,6 +6,7 @@ import { bigintKeywords } from './bigints.js';
 import type { Dialect } from './dialect.js';
 import { fileKeyword } from './files.js';
 import { forAjv } from './for-ajv.js';
+import { refuseRounded } from './formats.js';
 import { comparingKeywords, type Circumstances, type Where } from './keywords.js';
 import { referKeyword, type Subschemas } from './refer.js';
 import { unevaluatedKeywords } from './unevaluated.js';
@@ -19,15 +20,16 @@ const NONE: ErrorObject[] = [];
 export class Validators implements Subschemas {
   readonly #definitions = new Map<string, JsonSchema>();
   readonly #compiled = new Map<JsonSchema, ValidateFunction>();
-  readonly #ajv = once(() =>
-    createAjv([
+  readonly #ajv = once(() => {
+    const ajv = createAjv([
       ...comparingKeywords(),
       ...bigintKeywords(),
       ...unevaluatedKeywords(this),
       fileKeyword(),
       referKeyword(this),
-    ]),
-  );
+    ]);
+    return this.dialect.side === 'request' ? refuseRounded(ajv) : ajv;
+  });
 
   constructor(private readonly dialect: Dialect) {}
 

@@ -101,6 +101,7 @@ function routingProblem({ method, path }: SpecOperation): string | undefined {
   if (!path.startsWith('/')) return `a path starts with "/". Write /${path}.`;
   if (/^[^#?]*\}\{/.test(path))
     return 'two parameters have nothing between them. Put a character there.';
+  if (/\p{Surrogate}/u.test(path)) return 'a path holds half of a character. Remove it.';
   if (!http.METHODS.includes(method.toUpperCase()))
     return 'Node takes no request with this method. Use another.';
   return undefined;

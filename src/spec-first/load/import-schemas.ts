@@ -6,6 +6,7 @@ import { faultsInKeywords } from '../check/meta-schema.js';
 import { Definitions } from './definitions.js';
 import { DynamicScopes, type Scope } from './dynamic-scope.js';
 import type { Faults, Reach } from './faults.js';
+import { flattenRepeats } from './flatten-repeats.js';
 import {
   describePlace,
   emptyReference,
@@ -30,6 +31,10 @@ const REFERRING = ['$ref', '$dynamicRef', '$recursiveRef'];
 
 function isSchema(value: unknown): boolean {
   return isObject(value) || typeof value === 'boolean';
+}
+
+function mayBeRounded(value: unknown): boolean {
+  return typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER;
 }
 
 /** Turns a file's schemas into 3.1 ones, and the target of each reference into a named definition. */
@@ -102,6 +107,10 @@ export class SchemaImporter {
       warn(`"required: true" is ignored in a schema. List the field in its object's required.`);
     if (keyword === 'nullable' && typeof value !== 'boolean')
       warn('"nullable" is ignored unless it is true or false. Mend it.');
+    if ((keyword === 'enum' || keyword === 'const') && [value].flat().some(mayBeRounded))
+      warn(
+        `"${keyword}" holds an integer past 2^53, which is rounded, so its neighbours pass too. Describe it as a string.`,
+      );
     if (!role) warn(`"${keyword}" is no schema keyword, and checks nothing. ${this.#fix(keyword)}`);
     return true;
   }
@@ -172,7 +181,7 @@ export class SchemaImporter {
     const problem = `JavaScript ${fault === 'refused' ? 'cannot read' : 'may misread'} the pattern ${written}. Write it as JavaScript reads it.`;
     if (fault === 'refused') throw specError(place, problem);
     if (fault) this.faults.add(`${describePlace(place)}: ${problem}`);
-    return pattern;
+    return flattenRepeats(pattern);
   }
 
   #discriminator({ value, place }: Located, { scope }: Way): unknown {

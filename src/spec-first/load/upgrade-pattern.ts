@@ -30,7 +30,7 @@ const TOKEN =
   /\\[pP](?:\{[^}]*\}|[A-Z])|\\[xu]\{[\da-fA-F]+\}|\\[^]|\[:[a-z]+:\]|\(\?P<|\{\d+(?:,\d*)?\}|[^]/gu;
 /** Signs of another dialect. The first group passes over each other escape. */
 const FOREIGN =
-  /(\\[^a-zA-Z]|\\[bBcdDfknrsStvwW]|\\[xu][\da-fA-F])|\\[a-zA-Z]|\[:[a-z]+:\]|\(\?P</g;
+  /(\\[^a-zA-Z]|\\[bBcdDfknrsStvwW]|\\[xu][\da-fA-F])|\\[a-zA-Z]|\[:[a-z]+:\]|\(\?P<|&&\[/g;
 
 function compiles(pattern: string, flags: string): boolean {
   try {

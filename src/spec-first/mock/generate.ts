@@ -1,11 +1,12 @@
 import { AS_IS, fits } from '../../schema/fits.js';
-import { alternativesOf, childOf, mayBe } from '../../schema/inspect-shape.js';
+import { childOf, mayBe } from '../../schema/inspect-shape.js';
 import type { Kind, Shape } from '../../schema/shape.js';
 import type { JsonSchema } from '../../schema/types.js';
 import { isObject } from '../../startup/check-options.js';
 import { isBarred } from '../check/prune.js';
 import type { SchemaSet } from '../check/schema-set.js';
-import { numbersFor, textsFor } from './scalars.js';
+import { isLooseMoment, numbersFor, textsFor } from './scalars.js';
+import { apartFrom } from './set-apart.js';
 
 /** Optional lists and objects are made down to this depth, or the deepest that stays within `ROOM` values. */
 const MAX_DEPTH = 8;
@@ -39,20 +40,6 @@ function kindsOf({ kind, rules }: Shape): Kind[] {
   return has(/^(format|pattern|m..Length)$/)
     ? ['string']
     : ['object', 'string', 'integer', 'array', 'null'];
-}
-
-/** An option's value, with a field for each other option that only that one refuses. */
-function apartFrom(options: readonly Shape[], own: Shape, value: unknown): unknown {
-  if (!isObject(value)) return undefined;
-  const rivals = options
-    .flatMap(alternativesOf)
-    .filter((option) => option !== own && fits(option, value, AS_IS));
-  const spoilers = rivals.flatMap(({ properties = [] }) =>
-    [...properties]
-      .filter(([name, field]) => !(name in value) && !fits(field, null, AS_IS))
-      .slice(0, 1),
-  );
-  return { ...value, ...Object.fromEntries(spoilers.map(([name]) => [name, null])) };
 }
 
 /** Makes a value for one shape, field by field: a wrong example costs only its own field. */
@@ -89,7 +76,9 @@ class Generation {
   *#candidates(shape: Shape, spot: Spot): Generator<unknown> {
     const { rules, values, properties } = shape;
     const stated = this.usesExamples ? [...examplesIn(rules), rules.default] : [];
-    const hints = [...new Set([...spot.hints, ...stated])].filter((hint) => hint !== undefined);
+    const hints = [...new Set([...spot.hints, ...stated])].filter(
+      (hint) => hint !== undefined && !isLooseMoment(rules, hint),
+    );
     // The example may be that of one part of an `allOf`, and lack the others' fields.
     const isComposed = (properties?.size ?? 0) > Object.keys(rules.properties ?? {}).length;
     if (shape.kind !== 'union' && !isComposed)

@@ -20,6 +20,15 @@ const MAX_LENGTH = 10_000;
 /** Enough for the items of any list that must differ. */
 const MAX_VALUES = 1000;
 
+/** The check takes a space for the `T`, and `+0100`. RFC 3339 does not, and nor may the client of a mock. */
+export function isLooseMoment({ format }: JsonSchema, value: unknown): boolean {
+  return (
+    format === 'date-time' &&
+    typeof value === 'string' &&
+    !/^.{10}T.*(Z|[+-]\d\d:\d\d)$/i.test(value)
+  );
+}
+
 /** Texts by a pattern, the same on every run. Some fail it: the library passes over lookarounds. */
 function* spellings(pattern: string, minLength: number): Generator<string> {
   try {
