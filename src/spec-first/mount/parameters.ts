@@ -21,19 +21,12 @@ function schemaOf({ schema, content }: Param): JsonSchema {
   return isObject(written) ? { ...written, readOnly: false } : written;
 }
 
-/** Reads and validates the parameters that an operation has in one location. */
-export function parameterReader(
+function checkOf(
   location: Location,
-  all: readonly Param[],
+  parameters: readonly Param[],
   schemas: SchemaSet,
   limits: Limits,
-): PartReader | undefined {
-  const parameters = all.filter(
-    (parameter) =>
-      parameter.in === location &&
-      !(location === 'header' && RESERVED_HEADERS.includes(parameter.name.toLowerCase())),
-  );
-  if (parameters.length === 0) return undefined;
+): PartReader['check'] {
   const names = new Set(parameters.map(({ name }) => name));
   const schema = schemas.schema(
     {
@@ -49,32 +42,44 @@ export function parameterReader(
     'request',
   );
   const part = PART_OF[location];
-  const read = once(() =>
-    valueReader(schema.shape('request'), fromText(limits, part), schema.parse),
-  );
-  const extractors = once(() =>
-    parameters.map((parameter) =>
-      extractor(parameter, schema.shape('request').properties!.get(parameter.name)!, names, limits),
-    ),
+  const shape = schema.shape('request');
+  const read = valueReader(shape, fromText(limits, part), schema.parse);
+  const extractors = parameters.map((parameter) =>
+    extractor(parameter, shape.properties!.get(parameter.name)!, names, limits),
   );
 
-  return {
-    part,
-    check(req) {
-      const sent = {
-        fields: fieldsIn(part, req, limits, names),
-        written: writtenIn(part, req, limits),
-      };
-      const fields: Fields = {};
-      const misspelt: Issue[] = [];
-      extractors().forEach((extract, at) => {
-        const { name } = parameters[at]!;
-        const value = extract(sent);
-        if (value instanceof Misspelt) misspelt.push(misspeltIssue(name, value));
-        else if (value !== undefined) fields[name] = value;
-      });
-      const checked = read()(fields) as Checked;
-      return misspelt.length > 0 ? withMisspelt(checked, misspelt) : checked;
-    },
+  return (req) => {
+    const sent = {
+      fields: fieldsIn(part, req, limits, names),
+      written: writtenIn(part, req, limits),
+    };
+    const fields: Fields = {};
+    const misspelt: Issue[] = [];
+    extractors.forEach((extract, at) => {
+      const { name } = parameters[at]!;
+      const value = extract(sent);
+      if (value instanceof Misspelt) misspelt.push(misspeltIssue(name, value));
+      else if (value !== undefined) fields[name] = value;
+    });
+    const checked = read(fields) as Checked;
+    return misspelt.length > 0 ? withMisspelt(checked, misspelt) : checked;
   };
+}
+
+/** Reads and validates the parameters that an operation has in one location. */
+export function parameterReader(
+  location: Location,
+  all: readonly Param[],
+  schemas: SchemaSet,
+  limits: Limits,
+): PartReader | undefined {
+  const parameters = all.filter(
+    (parameter) =>
+      parameter.in === location &&
+      !(location === 'header' && RESERVED_HEADERS.includes(parameter.name.toLowerCase())),
+  );
+  if (parameters.length === 0) return undefined;
+  // Made for the first request: most operations of a large file never get one.
+  const check = once(() => checkOf(location, parameters, schemas, limits));
+  return { part: PART_OF[location], check: (req) => check()(req) };
 }
