@@ -3,6 +3,7 @@ import type { BootstrapOptions, Logger } from 'expressive-kit';
 import { accountRoutes } from './routes/accounts.js';
 import { changeRoutes } from './routes/changes.js';
 import { eventRoutes } from './routes/events.js';
+import { defineNeeds } from './routes/needs.js';
 import { posterRoutes } from './routes/posters.js';
 import { shiftRoutes } from './routes/shifts.js';
 import { signUpRoutes } from './routes/sign-ups.js';
@@ -39,6 +40,7 @@ export async function createApp(dependencies: Dependencies) {
   const store = await openStore(database);
   const services = await createServices(store);
   const toolkit = createToolkit(services, logger, dependencies.hooks);
+  const needs = defineNeeds(toolkit, services);
 
   const config = toolkit
     .swaggerBuilder()
@@ -66,10 +68,10 @@ export async function createApp(dependencies: Dependencies) {
     })
     .withRoutes(
       accountRoutes(toolkit, services),
-      eventRoutes(toolkit, services),
-      posterRoutes(toolkit, services),
-      shiftRoutes(toolkit, services),
-      signUpRoutes(toolkit, services),
+      eventRoutes(toolkit, services, needs),
+      posterRoutes(toolkit, services, needs),
+      shiftRoutes(toolkit, services, needs),
+      signUpRoutes(toolkit, services, needs),
       changeRoutes(toolkit, services),
     )
     .build();

@@ -63,6 +63,9 @@ export type Change =
   /** Changes before this one may have been missed. */
   | { type: 'sync' };
 
+/** A change as followers get it. They can resume from one that has an id. */
+export type Notice = Change & { id?: string };
+
 export interface Slice {
   offset: number;
   limit: number;

@@ -15,10 +15,12 @@ const SHIFTS = [
   { name: 'Afternoon', startsAt: '13:30', endsAt: '17:00', places: 4 },
 ];
 
-export async function addSampleData({ events, shifts }: Services): Promise<void> {
+export async function addSampleData({ transaction }: Services): Promise<void> {
   for (const { inDays, ...fields } of EVENTS) {
     const date = new Date(Date.now() + inDays * DAY_MS).toISOString().slice(0, 10);
-    const event = await events.create({ ...fields, date, description: 'A sample event.' });
-    for (const shift of SHIFTS) await shifts.create(event.id, shift);
+    await transaction(async ({ events, shifts }) => {
+      const event = await events.create({ ...fields, date, description: 'A sample event.' });
+      for (const shift of SHIFTS) await shifts.create(event.id, shift);
+    });
   }
 }

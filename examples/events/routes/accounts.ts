@@ -24,7 +24,10 @@ const Credentials = z.object({
 const Session = z.object({ token: z.string(), expiresAt: z.date() }).meta({ id: 'Session' });
 
 export function accountRoutes({ expressiveRouter }: EventsToolkit, { accounts }: Services) {
-  const { router, addRoute } = expressiveRouter({ oapi: { tags: ['Accounts'] } });
+  const { router, addRoute } = expressiveRouter({
+    errors: [DatabaseError],
+    oapi: { tags: ['Accounts'] },
+  });
   // A Passport of this app's own. The strategy is registered and used by its name: Passport shares
   // one that is given straight to `authenticate` among requests, and mixes up their callers.
   const authenticator = new passport.Passport().use(
@@ -41,7 +44,7 @@ export function accountRoutes({ expressiveRouter }: EventsToolkit, { accounts }:
       body: z.object({ email: Email, password: Password }),
       status: 201,
       response: Account,
-      errors: [DuplicateError, DatabaseError],
+      errors: [DuplicateError],
       oapi: { summary: 'Register as a volunteer' },
     },
     (req) => accounts.register(req.body.email, req.body.password),
@@ -52,7 +55,6 @@ export function accountRoutes({ expressiveRouter }: EventsToolkit, { accounts }:
       method: 'get',
       path: '/accounts/me',
       response: Account,
-      errors: [DatabaseError],
       oapi: { summary: 'Read your account' },
     },
     (req) => req.auth,
@@ -66,7 +68,7 @@ export function accountRoutes({ expressiveRouter }: EventsToolkit, { accounts }:
       body: Credentials,
       status: 201,
       response: Session,
-      errors: [InvalidCredentialsError, DatabaseError],
+      errors: [InvalidCredentialsError],
       oapi: { summary: 'Log in, for a bearer token' },
     },
     // A route's middlewares run before its validation, and Passport hands on whatever was sent.
@@ -83,7 +85,6 @@ export function accountRoutes({ expressiveRouter }: EventsToolkit, { accounts }:
       method: 'delete',
       path: '/sessions',
       status: 204,
-      errors: [DatabaseError],
       oapi: { summary: 'Log out everywhere' },
     },
     (req) => accounts.endSessions(req.auth.id),

@@ -25,13 +25,19 @@ export function changeRoutes({ expressiveRouter }: EventsToolkit, { changes }: S
       method: 'get',
       path: '/changes',
       security: [],
-      events: Change,
+      // Only a named event has an id, and `message` is the name that `onmessage` hears.
+      events: { message: Change },
       oapi: {
         summary: 'Follow changes, as server-sent events',
-        description: '`sync` comes first, and again after any gap: read afresh what you show.',
+        description:
+          'Send the last `id` as `Last-Event-ID` to get what you missed. Otherwise `sync` comes first, and again after any gap: read afresh what you show.',
       },
     },
-    (req) => changes.follow(req.signal),
+    async function* (req) {
+      for await (const { id, ...data } of changes.follow(req.signal, req.lastEventId)) {
+        yield { event: 'message', id, data };
+      }
+    },
   );
 
   return router;

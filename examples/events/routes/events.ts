@@ -3,6 +3,7 @@ import { paginate } from 'expressive-kit/plain';
 import * as z from 'zod';
 import type { Services } from '../services/index.js';
 import { EventParams, Name, PageQuery, Text } from './fields.js';
+import type { Needs } from './needs.js';
 import { ORGANISER, type EventsToolkit } from './toolkit.js';
 
 const Day = z.iso.date().regex(/^(?!0000)/, 'There is no year 0');
@@ -44,8 +45,15 @@ const FilterQuery = PageQuery.extend({
   isUpcoming: z.boolean().optional(),
 });
 
-export function eventRoutes({ expressiveRouter }: EventsToolkit, { events }: Services) {
-  const { router, addRoute } = expressiveRouter({ oapi: { tags: ['Events'] } });
+export function eventRoutes(
+  { expressiveRouter }: EventsToolkit,
+  { events }: Services,
+  { tx, event }: Needs,
+) {
+  const { router, addRoute } = expressiveRouter({
+    errors: [DatabaseError],
+    oapi: { tags: ['Events'] },
+  });
 
   addRoute(
     {
@@ -54,7 +62,6 @@ export function eventRoutes({ expressiveRouter }: EventsToolkit, { events }: Ser
       security: [],
       query: PageQuery,
       response: paginated(Event),
-      errors: [DatabaseError],
       oapi: { summary: 'List events, by date' },
     },
     (req) => paginate({ ...req.query, ...events.list() }),
@@ -67,7 +74,6 @@ export function eventRoutes({ expressiveRouter }: EventsToolkit, { events }: Ser
       security: [],
       query: FilterQuery,
       response: paginated(MatchedEvent),
-      errors: [DatabaseError],
       oapi: {
         summary: 'Find the events that match any of the filters',
         description: 'Most matches first, then by date. With no filter, nothing matches.',
@@ -84,16 +90,17 @@ export function eventRoutes({ expressiveRouter }: EventsToolkit, { events }: Ser
       method: 'post',
       path: '/events',
       security: ORGANISER,
+      needs: { tx },
       body: NewEvent,
       status: 201,
       response: Event,
-      errors: [DuplicateError, DatabaseError],
+      errors: [DuplicateError],
       oapi: {
         summary: 'Create an event',
         description: 'No two events have the same title, venue and date.',
       },
     },
-    (req) => events.create(req.body),
+    (req) => req.deps.tx.events.create(req.body),
   );
 
   addRoute(
@@ -101,12 +108,11 @@ export function eventRoutes({ expressiveRouter }: EventsToolkit, { events }: Ser
       method: 'get',
       path: '/events/:eventId',
       security: [],
-      params: EventParams,
+      needs: { event },
       response: Event,
-      errors: [NotFoundError, DatabaseError],
       oapi: { summary: 'Read an event' },
     },
-    (req) => events.read(req.params.eventId),
+    (req) => req.deps.event,
   );
 
   addRoute(
@@ -114,13 +120,14 @@ export function eventRoutes({ expressiveRouter }: EventsToolkit, { events }: Ser
       method: 'patch',
       path: '/events/:eventId',
       security: ORGANISER,
+      needs: { tx },
       params: EventParams,
       body: EventFields.partial(),
       response: Event,
-      errors: [NotFoundError, DuplicateError, DatabaseError],
+      errors: [NotFoundError, DuplicateError],
       oapi: { summary: 'Change an event: all of the given fields, or none' },
     },
-    (req) => events.update(req.params.eventId, req.body),
+    (req) => req.deps.tx.events.update(req.params.eventId, req.body),
   );
 
   addRoute(
@@ -128,12 +135,13 @@ export function eventRoutes({ expressiveRouter }: EventsToolkit, { events }: Ser
       method: 'delete',
       path: '/events/:eventId',
       security: ORGANISER,
+      needs: { tx },
       params: EventParams,
       status: 204,
-      errors: [NotFoundError, DatabaseError],
+      errors: [NotFoundError],
       oapi: { summary: 'Delete an event, with its poster, shifts and sign-ups' },
     },
-    (req) => events.remove(req.params.eventId),
+    (req) => req.deps.tx.events.remove(req.params.eventId),
   );
 
   return router;

@@ -3,29 +3,38 @@ import * as z from 'zod';
 import type { Services } from '../services/index.js';
 import { POSTER_TYPES } from '../services/posters.js';
 import { EventParams } from './fields.js';
+import type { Needs } from './needs.js';
 import { ORGANISER, type EventsToolkit } from './toolkit.js';
 
 const Image = z.file().mime(POSTER_TYPES);
 
-export function posterRoutes({ expressiveRouter }: EventsToolkit, { posters }: Services) {
-  const { router, addRoute } = expressiveRouter({ oapi: { tags: ['Events'] } });
+export function posterRoutes(
+  { expressiveRouter }: EventsToolkit,
+  { posters }: Services,
+  { tx }: Needs,
+) {
+  const { router, addRoute } = expressiveRouter({
+    errors: [DatabaseError],
+    oapi: { tags: ['Events'] },
+  });
 
   addRoute(
     {
       method: 'put',
       path: '/events/:eventId/poster',
       security: ORGANISER,
+      needs: { tx },
       params: EventParams,
       body: z.object({ poster: Image }),
       limits: { fileBytes: 2 * 1024 * 1024 },
       status: 204,
-      errors: [InvalidFileTypeError, NotFoundError, DatabaseError],
+      errors: [InvalidFileTypeError, NotFoundError],
       oapi: { summary: 'Upload the poster: a PNG or JPEG of up to 2 MiB' },
     },
     async (req) => {
       const { poster } = req.body;
       const bytes = Buffer.from(await poster.arrayBuffer());
-      await posters.replace(req.params.eventId, { mediaType: poster.type, bytes });
+      await req.deps.tx.posters.replace(req.params.eventId, { mediaType: poster.type, bytes });
     },
   );
 
@@ -36,7 +45,7 @@ export function posterRoutes({ expressiveRouter }: EventsToolkit, { posters }: S
       security: [],
       params: EventParams,
       response: Image,
-      errors: [NotFoundError, DatabaseError],
+      errors: [NotFoundError],
       oapi: { summary: 'Download the poster' },
     },
     async (req, res) => {

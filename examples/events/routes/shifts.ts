@@ -1,14 +1,10 @@
-import {
-  BadRequestError,
-  ConflictError,
-  DatabaseError,
-  NotFoundError,
-  paginated,
-} from 'expressive-kit';
+import { BadRequestError, DatabaseError, NotFoundError, paginated } from 'expressive-kit';
 import { paginate } from 'expressive-kit/plain';
 import * as z from 'zod';
+import { PlacesTaken } from '../services/conflicts.js';
 import type { Services } from '../services/index.js';
-import { EventParams, Name, PageQuery, ShiftParams } from './fields.js';
+import { EventParams, Name, PageQuery } from './fields.js';
+import type { Needs } from './needs.js';
 import { ORGANISER, type EventsToolkit } from './toolkit.js';
 
 const TimeOfDay = z.string().regex(/^([01]\d|2[0-3]):[0-5]\d$/, 'Must be HH:MM');
@@ -26,21 +22,28 @@ export const Shift = z
   .object({ id: z.int(), eventId: z.int(), ...NewShift.shape, taken: z.int() })
   .meta({ id: 'Shift' });
 
-export function shiftRoutes({ expressiveRouter }: EventsToolkit, { shifts }: Services) {
-  const { router, addRoute } = expressiveRouter({ oapi: { tags: ['Shifts'] } });
+export function shiftRoutes(
+  { expressiveRouter }: EventsToolkit,
+  { shifts }: Services,
+  needs: Needs,
+) {
+  const { tx, event, shift, lockedShift } = needs;
+  const { router, addRoute } = expressiveRouter({
+    errors: [DatabaseError],
+    oapi: { tags: ['Shifts'] },
+  });
 
   addRoute(
     {
       method: 'get',
       path: '/events/:eventId/shifts',
       security: [],
-      params: EventParams,
+      needs: { event },
       query: PageQuery,
       response: paginated(Shift),
-      errors: [NotFoundError, DatabaseError],
       oapi: { summary: "List an event's shifts, by start" },
     },
-    async (req) => paginate({ ...req.query, ...(await shifts.list(req.params.eventId)) }),
+    (req) => paginate({ ...req.query, ...shifts.list(req.deps.event.id) }),
   );
 
   addRoute(
@@ -48,14 +51,15 @@ export function shiftRoutes({ expressiveRouter }: EventsToolkit, { shifts }: Ser
       method: 'post',
       path: '/events/:eventId/shifts',
       security: ORGANISER,
+      needs: { tx },
       params: EventParams,
       body: NewShift,
       status: 201,
       response: Shift,
-      errors: [BadRequestError, NotFoundError, DatabaseError],
+      errors: [BadRequestError, NotFoundError],
       oapi: { summary: 'Add a shift' },
     },
-    (req) => shifts.create(req.params.eventId, req.body),
+    (req) => req.deps.tx.shifts.create(req.params.eventId, req.body),
   );
 
   addRoute(
@@ -63,12 +67,11 @@ export function shiftRoutes({ expressiveRouter }: EventsToolkit, { shifts }: Ser
       method: 'get',
       path: '/events/:eventId/shifts/:shiftId',
       security: [],
-      params: ShiftParams,
+      needs: { shift },
       response: Shift,
-      errors: [NotFoundError, DatabaseError],
       oapi: { summary: 'Read a shift' },
     },
-    (req) => shifts.read(req.params),
+    (req) => req.deps.shift,
   );
 
   addRoute(
@@ -76,13 +79,13 @@ export function shiftRoutes({ expressiveRouter }: EventsToolkit, { shifts }: Ser
       method: 'patch',
       path: '/events/:eventId/shifts/:shiftId',
       security: ORGANISER,
-      params: ShiftParams,
+      needs: { tx, lockedShift },
       body: NewShift.partial(),
       response: Shift,
-      errors: [BadRequestError, NotFoundError, ConflictError, DatabaseError],
+      errors: [BadRequestError, PlacesTaken],
       oapi: { summary: 'Change a shift: all of the given fields, or none' },
     },
-    (req) => shifts.update(req.params, req.body),
+    ({ deps, body }) => deps.tx.shifts.update(deps.lockedShift, body),
   );
 
   addRoute(
@@ -90,12 +93,11 @@ export function shiftRoutes({ expressiveRouter }: EventsToolkit, { shifts }: Ser
       method: 'delete',
       path: '/events/:eventId/shifts/:shiftId',
       security: ORGANISER,
-      params: ShiftParams,
+      needs: { tx, lockedShift },
       status: 204,
-      errors: [NotFoundError, DatabaseError],
       oapi: { summary: 'Delete a shift, with its sign-ups' },
     },
-    (req) => shifts.remove(req.params),
+    ({ deps }) => deps.tx.shifts.remove(deps.lockedShift),
   );
 
   return router;

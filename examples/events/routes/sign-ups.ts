@@ -1,31 +1,36 @@
-import {
-  ConflictError,
-  DatabaseError,
-  DuplicateError,
-  NotFoundError,
-  paginated,
-} from 'expressive-kit';
+import { DatabaseError, paginated } from 'expressive-kit';
 import { paginate } from 'expressive-kit/plain';
+import { AlreadySignedUp, EventClosed, EventOver, ShiftFull } from '../services/conflicts.js';
 import type { Services } from '../services/index.js';
 import { Account } from './accounts.js';
-import { PageQuery, ShiftParams } from './fields.js';
+import { PageQuery } from './fields.js';
 import { Shift } from './shifts.js';
+import type { Needs } from './needs.js';
 import { ORGANISER, type EventsToolkit } from './toolkit.js';
 
-export function signUpRoutes({ expressiveRouter }: EventsToolkit, { signUps }: Services) {
-  const { router, addRoute } = expressiveRouter({ oapi: { tags: ['Sign-ups'] } });
+export function signUpRoutes(
+  { expressiveRouter }: EventsToolkit,
+  { signUps }: Services,
+  needs: Needs,
+) {
+  const { tx, shift, heldEvent, lockedShift } = needs;
+  const { router, addRoute } = expressiveRouter({
+    errors: [DatabaseError],
+    oapi: { tags: ['Sign-ups'] },
+  });
 
   addRoute(
     {
       method: 'post',
       path: '/events/:eventId/shifts/:shiftId/sign-ups',
-      params: ShiftParams,
+      // The event is locked first, as it is when it is deleted, so that the two cannot deadlock.
+      needs: { tx, heldEvent, lockedShift },
       status: 201,
       response: Shift,
-      errors: [NotFoundError, ConflictError, DuplicateError, DatabaseError],
+      errors: [EventClosed, EventOver, ShiftFull, AlreadySignedUp],
       oapi: { summary: 'Take a place in a shift of an open, upcoming event' },
     },
-    (req) => signUps.signUp(req.params, req.auth.id),
+    ({ deps, auth }) => deps.tx.signUps.signUp(deps.heldEvent, deps.lockedShift, auth.id),
   );
 
   addRoute(
@@ -33,25 +38,23 @@ export function signUpRoutes({ expressiveRouter }: EventsToolkit, { signUps }: S
       method: 'get',
       path: '/events/:eventId/shifts/:shiftId/sign-ups',
       security: ORGANISER,
-      params: ShiftParams,
+      needs: { shift },
       query: PageQuery,
       response: paginated(Account),
-      errors: [NotFoundError, DatabaseError],
       oapi: { summary: 'List who has signed up' },
     },
-    async (req) => paginate({ ...req.query, ...(await signUps.volunteers(req.params)) }),
+    (req) => paginate({ ...req.query, ...signUps.volunteers(req.deps.shift.id) }),
   );
 
   addRoute(
     {
       method: 'delete',
       path: '/events/:eventId/shifts/:shiftId/sign-ups/me',
-      params: ShiftParams,
+      needs: { tx, lockedShift },
       status: 204,
-      errors: [NotFoundError, DatabaseError],
       oapi: { summary: 'Give your place back' },
     },
-    (req) => signUps.withdraw(req.params, req.auth.id),
+    ({ deps, auth }) => deps.tx.signUps.withdraw(deps.lockedShift, auth.id),
   );
 
   return router;

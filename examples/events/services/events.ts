@@ -1,6 +1,6 @@
 import { NotFoundError } from 'expressive-kit';
 import type { EventFields, Filters, Listing, VolunteerEvent } from '../model.js';
-import type { Store } from '../store/index.js';
+import type { Tables, Transaction } from '../store/index.js';
 import { found } from './found.js';
 
 type Match =
@@ -17,13 +17,13 @@ function matchesOf(event: VolunteerEvent, filters: Filters): Match[] {
   return matches;
 }
 
-export function eventService(store: Store) {
+export function eventReads({ events }: Tables) {
   return {
-    list: () => store.events.list(),
+    list: events.list,
 
     /** The events that match any of the filters, most matches first, each with what it matched. */
     filter(filters: Filters): Listing<VolunteerEvent & { matches: Match[] }> {
-      const { count, fetch } = store.events.matching(filters);
+      const { count, fetch } = events.matching(filters);
       return {
         count,
         fetch: async (slice) =>
@@ -31,26 +31,29 @@ export function eventService(store: Store) {
       };
     },
 
-    read: async (eventId: number) => found(await store.events.find(eventId), 'event'),
+    read: async (eventId: number) => found(await events.find(eventId), 'event'),
+  };
+}
 
-    create: (fields: EventFields) =>
-      store.transaction(async ({ events, announce }) => {
-        const event = await events.insert(fields);
-        await announce({ type: 'event.created', eventId: event.id });
-        return event;
-      }),
+export function eventWrites({ events, announce }: Transaction) {
+  return {
+    hold: async (eventId: number) => found(await events.hold(eventId), 'event'),
 
-    update: (eventId: number, fields: Partial<EventFields>) =>
-      store.transaction(async ({ events, announce }) => {
-        const event = found(await events.update(eventId, fields), 'event');
-        await announce({ type: 'event.updated', eventId });
-        return event;
-      }),
+    async create(fields: EventFields) {
+      const event = await events.insert(fields);
+      await announce({ type: 'event.created', eventId: event.id });
+      return event;
+    },
 
-    remove: (eventId: number) =>
-      store.transaction(async ({ events, announce }) => {
-        if (!(await events.remove(eventId))) throw new NotFoundError('No such event');
-        await announce({ type: 'event.deleted', eventId });
-      }),
+    async update(eventId: number, fields: Partial<EventFields>) {
+      const event = found(await events.update(eventId, fields), 'event');
+      await announce({ type: 'event.updated', eventId });
+      return event;
+    },
+
+    async remove(eventId: number) {
+      if (!(await events.remove(eventId))) throw new NotFoundError('No such event');
+      await announce({ type: 'event.deleted', eventId });
+    },
   };
 }

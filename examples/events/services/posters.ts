@@ -1,6 +1,6 @@
 import { InvalidFileTypeError } from 'expressive-kit';
 import type { Poster } from '../model.js';
-import type { Store } from '../store/index.js';
+import type { Tables, Transaction } from '../store/index.js';
 import { found } from './found.js';
 
 /** How a file of each type begins. The type that comes with an upload is only the sender's word. */
@@ -11,19 +11,19 @@ const SIGNATURES: Readonly<Record<string, readonly number[]>> = {
 
 export const POSTER_TYPES = Object.keys(SIGNATURES);
 
-export function posterService(store: Store) {
-  return {
-    read: async (eventId: number) => found(await store.posters.find(eventId), 'poster'),
+export function posterReads({ posters }: Tables) {
+  return { read: async (eventId: number) => found(await posters.find(eventId), 'poster') };
+}
 
+export function posterWrites({ events, posters, announce }: Transaction) {
+  return {
     async replace(eventId: number, poster: Poster) {
       if (!SIGNATURES[poster.mediaType]?.every((byte, at) => poster.bytes[at] === byte)) {
         throw new InvalidFileTypeError(`The file's content is not ${poster.mediaType}`);
       }
-      await store.transaction(async ({ events, posters, announce }) => {
-        found(await events.hold(eventId), 'event');
-        await posters.save(eventId, poster);
-        await announce({ type: 'event.updated', eventId });
-      });
+      found(await events.hold(eventId), 'event');
+      await posters.save(eventId, poster);
+      await announce({ type: 'event.updated', eventId });
     },
   };
 }

@@ -1,5 +1,6 @@
-import type { Change } from '../model.js';
+import type { Change, Notice } from '../model.js';
 import { accountStore } from './accounts.js';
+import { announce, CHANNEL, loggedChanges } from './changes.js';
 import type { Database, Sql } from './database.js';
 import { eventStore } from './events.js';
 import { migrate } from './migrations.js';
@@ -7,8 +8,6 @@ import { posterStore } from './posters.js';
 import { sessionStore } from './sessions.js';
 import { shiftStore } from './shifts.js';
 import { signUpStore } from './sign-ups.js';
-
-const CHANNEL = 'changes';
 
 function tablesOn(sql: Sql) {
   return {
@@ -18,18 +17,19 @@ function tablesOn(sql: Sql) {
     posters: posterStore(sql),
     shifts: shiftStore(sql),
     signUps: signUpStore(sql),
-    /** Every replica hears of the change when the transaction commits, and none if it rolls back. */
-    async announce(change: Change) {
-      await sql.query('SELECT pg_notify($1, $2)', [CHANNEL, JSON.stringify(change)]);
-    },
   };
 }
 
 export type Tables = ReturnType<typeof tablesOn>;
 
+export interface Transaction extends Tables {
+  announce(change: Change): Promise<void>;
+}
+
 export interface Store extends Tables {
-  transaction<Result>(work: (tables: Tables) => Promise<Result>): Promise<Result>;
-  onChange(listener: (change: Change) => void): Promise<void>;
+  transaction<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result>;
+  onChange(listener: (notice: Notice) => void): Promise<void>;
+  loggedChanges(): Promise<Notice[]>;
   ping(): Promise<void>;
 }
 
@@ -38,12 +38,16 @@ export async function openStore(database: Database): Promise<Store> {
   await migrate(database);
   return {
     ...tablesOn(database),
-    transaction: (work) => database.transaction((sql) => work(tablesOn(sql))),
+    transaction: (work) =>
+      database.transaction((sql) =>
+        work({ ...tablesOn(sql), announce: (change) => announce(sql, change) }),
+      ),
     onChange: (listener) =>
       database.listen(CHANNEL, {
         onMessage: (payload) => listener(JSON.parse(payload)),
         onGap: () => listener({ type: 'sync' }),
       }),
+    loggedChanges: () => loggedChanges(database),
     async ping() {
       await database.query('SELECT 1');
     },

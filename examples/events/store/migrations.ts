@@ -48,6 +48,14 @@ const MIGRATIONS = [
        PRIMARY KEY (shift_id, account_id)
      )`,
   ],
+  [
+    `CREATE TABLE changes (
+       position bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+       notice jsonb NOT NULL
+     )`,
+    // So that a follower has an id to resume from, even before the first change.
+    `INSERT INTO changes (notice) VALUES (jsonb_build_object('type', 'sync', 'id', gen_random_uuid()))`,
+  ],
 ];
 
 export function migrate(database: Database): Promise<void> {
