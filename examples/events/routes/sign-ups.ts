@@ -4,8 +4,8 @@ import { AlreadySignedUp, EventClosed, EventOver, ShiftFull } from '../services/
 import type { Services } from '../services/index.js';
 import { Account } from './accounts.js';
 import { PageQuery } from './fields.js';
-import { Shift } from './shifts.js';
 import type { Needs } from './needs.js';
+import { Shift } from './shifts.js';
 import { ORGANISER, type EventsToolkit } from './toolkit.js';
 
 export function signUpRoutes(

@@ -41,19 +41,19 @@ export function eventWrites({ events, announce }: Transaction) {
 
     async create(fields: EventFields) {
       const event = await events.insert(fields);
-      await announce({ type: 'event.created', eventId: event.id });
+      announce({ type: 'event.created', eventId: event.id });
       return event;
     },
 
     async update(eventId: number, fields: Partial<EventFields>) {
       const event = found(await events.update(eventId, fields), 'event');
-      await announce({ type: 'event.updated', eventId });
+      announce({ type: 'event.updated', eventId });
       return event;
     },
 
     async remove(eventId: number) {
       if (!(await events.remove(eventId))) throw new NotFoundError('No such event');
-      await announce({ type: 'event.deleted', eventId });
+      announce({ type: 'event.deleted', eventId });
     },
   };
 }

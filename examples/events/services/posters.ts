@@ -23,7 +23,7 @@ export function posterWrites({ events, posters, announce }: Transaction) {
       }
       found(await events.hold(eventId), 'event');
       await posters.save(eventId, poster);
-      await announce({ type: 'event.updated', eventId });
+      announce({ type: 'event.updated', eventId });
     },
   };
 }

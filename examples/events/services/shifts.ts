@@ -23,7 +23,7 @@ export function shiftWrites({ events, shifts, announce }: Transaction) {
       checkTimes(fields);
       found(await events.hold(eventId), 'event');
       const shift = await shifts.insert(eventId, fields);
-      await announce({ type: 'shift.created', eventId, shiftId: shift.id });
+      announce({ type: 'shift.created', eventId, shiftId: shift.id });
       return shift;
     },
 
@@ -35,13 +35,13 @@ export function shiftWrites({ events, shifts, announce }: Transaction) {
         throw new PlacesTaken(undefined, { message: `${shift.taken} places are taken already` });
       }
       await shifts.save(shift);
-      await announce({ type: 'shift.updated', eventId: shift.eventId, shiftId: shift.id });
+      announce({ type: 'shift.updated', eventId: shift.eventId, shiftId: shift.id });
       return shift;
     },
 
     async remove(locked: Shift) {
       await shifts.remove(locked.id);
-      await announce({ type: 'shift.deleted', eventId: locked.eventId, shiftId: locked.id });
+      announce({ type: 'shift.deleted', eventId: locked.eventId, shiftId: locked.id });
     },
   };
 }

@@ -12,7 +12,7 @@ export function signUpWrites({ shifts, signUps, announce }: Transaction) {
   async function setTaken(locked: Shift, taken: number) {
     const shift = { ...locked, taken };
     await shifts.save(shift);
-    await announce({ type: 'shift.updated', eventId: shift.eventId, shiftId: shift.id });
+    announce({ type: 'shift.updated', eventId: shift.eventId, shiftId: shift.id });
     return shift;
   }
 

@@ -9,9 +9,9 @@ export const KEPT_CHANGES = 1000;
 
 /**
  * Logs a change. Every replica hears of it when the transaction commits, and none if it rolls back.
- * It must be a transaction's last step, since all other writers wait from here until the commit.
+ * All other writers wait from here until the commit, so the transaction must take no further lock.
  */
-export async function announce(sql: Sql, change: Change): Promise<void> {
+export async function logChange(sql: Sql, change: Change): Promise<void> {
   // So the log is in the order of the commits, and nothing turns up behind a follower's last id.
   await sql.query(`SELECT pg_advisory_xact_lock(hashtext('changes'))`);
   // Random, so that an id from another database is never taken for one of this log.

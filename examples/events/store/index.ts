@@ -1,6 +1,6 @@
 import type { Change, Notice } from '../model.js';
 import { accountStore } from './accounts.js';
-import { announce, CHANNEL, loggedChanges } from './changes.js';
+import { CHANNEL, logChange, loggedChanges } from './changes.js';
 import type { Database, Sql } from './database.js';
 import { eventStore } from './events.js';
 import { migrate } from './migrations.js';
@@ -23,7 +23,8 @@ function tablesOn(sql: Sql) {
 export type Tables = ReturnType<typeof tablesOn>;
 
 export interface Transaction extends Tables {
-  announce(change: Change): Promise<void>;
+  /** Followers hear of the change if the transaction commits. */
+  announce(change: Change): void;
 }
 
 export interface Store extends Tables {
@@ -39,9 +40,12 @@ export async function openStore(database: Database): Promise<Store> {
   return {
     ...tablesOn(database),
     transaction: (work) =>
-      database.transaction((sql) =>
-        work({ ...tablesOn(sql), announce: (change) => announce(sql, change) }),
-      ),
+      database.transaction(async (sql) => {
+        const changes: Change[] = [];
+        const result = await work({ ...tablesOn(sql), announce: (change) => changes.push(change) });
+        for (const change of changes) await logChange(sql, change);
+        return result;
+      }),
     onChange: (listener) =>
       database.listen(CHANNEL, {
         onMessage: (payload) => listener(JSON.parse(payload)),

@@ -21,7 +21,6 @@ export async function keepListening(
   async function connect(): Promise<void> {
     const client = (current = new pg.Client(config));
     client.on('error', (error) => logger.warn(`Not listening to ${channel}: ${error.message}`));
-    client.on('notification', ({ payload = '' }) => subscriber.onMessage(payload));
     try {
       await client.connect();
       await client.query(`LISTEN ${pg.escapeIdentifier(channel)}`);
@@ -29,6 +28,8 @@ export async function keepListening(
       await client.end();
       throw error;
     }
+    // Only now, so that no message from after a gap comes before the news of that gap.
+    client.on('notification', ({ payload = '' }) => subscriber.onMessage(payload));
     client.once('end', reconnect);
   }
 
