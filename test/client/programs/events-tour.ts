@@ -6,7 +6,8 @@ interface Stage {
   organiser: { email: string; password: string };
   /** Makes this run's names its own. */
   name: string;
-  restart(): Promise<void>;
+  /** Stops the server, has the event changed while it is down, and starts it again. */
+  restart(signal: 'SIGTERM' | 'SIGKILL', eventId: number): Promise<void>;
 }
 
 const PNG = new Uint8Array([0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a, 0xff, 0]);
@@ -39,7 +40,7 @@ export async function tour({ baseUrl, organiser, name, restart }: Stage) {
   const heard: Change['type'][] = [];
   const hear = async () => {
     const next = await changes.next();
-    if (!next.done) heard.push(next.value.type);
+    if (!next.done) heard.push(next.value.data.type);
   };
   await hear();
   const event = await dataOf(
@@ -47,21 +48,23 @@ export async function tour({ baseUrl, organiser, name, restart }: Stage) {
   );
   const eventId = event.id;
   await hear();
-  await restart();
-  await hear();
-  await dataOf(boss.patchEventsByEventId({ params: { eventId }, body: { description: 'Ünï' } }));
+  await Promise.all([hear(), restart('SIGTERM', eventId)]);
+  await Promise.all([hear(), restart('SIGKILL', eventId)]);
+  const body = { name: 'Gate', startsAt: '09:00', endsAt: '10:00', places: 1 };
+  const shift = await dataOf(boss.postEventsByEventIdShifts({ params: { eventId }, body }));
   await hear();
   await changes.return?.();
 
+  await dataOf(boss.patchEventsByEventId({ params: { eventId }, body: { description: 'Ünï' } }));
   const poster = new File([PNG], 'poster.png', { type: 'image/png' });
   await dataOf(boss.putEventsByEventIdPoster({ params: { eventId }, body: { poster } }));
   const download = await dataOf(anyone.getEventsByEventIdPoster({ params: { eventId } }));
 
-  const body = { name: 'Gate', startsAt: '09:00', endsAt: '10:00', places: 1 };
-  const shift = await dataOf(boss.postEventsByEventIdShifts({ params: { eventId }, body }));
   const params = { eventId, shiftId: shift.id };
   await dataOf(boss.patchEventsByEventIdShiftsByShiftId({ params, body: { name: 'Bar' } }));
   await dataOf(volunteer.postEventsByEventIdShiftsByShiftIdSignUps({ params }));
+  const full = await boss.postEventsByEventIdShiftsByShiftIdSignUps({ params });
+  const twice = await volunteer.postEventsByEventIdShiftsByShiftIdSignUps({ params });
   const invalid = await boss.postEventsByEventIdShifts({ params, body: { ...body, places: 0 } });
   const forbidden = await volunteer.deleteEventsByEventId({ params });
   const page = await anyone.getEvents({ query: { limit: 1 } });
@@ -79,6 +82,8 @@ export async function tour({ baseUrl, organiser, name, restart }: Stage) {
     signUps: (await dataOf(boss.getEventsByEventIdShiftsByShiftIdSignUps({ params }))).length,
     invalid: invalid.error?.code === 'SCHEMA_VALIDATION_ERROR' && invalid.error.details?.[0]?.path,
     forbidden: forbidden.error?.code,
+    full: full.error?.code === 'CONFLICT' && full.error.message,
+    twice: twice.error?.code === 'DUPLICATE_ENTRY' && (twice.error.status satisfies 409),
   };
   await dataOf(volunteer.deleteEventsByEventIdShiftsByShiftIdSignUpsMe({ params }));
   await dataOf(boss.deleteEventsByEventIdShiftsByShiftId({ params }));

@@ -2,6 +2,7 @@ import { afterAll, beforeAll, describe } from 'vitest';
 import { createApp } from '../../../examples/events/app.js';
 import { recordingLogger } from '../../support/kit.js';
 import { documentOf } from '../../support/openapi.js';
+import { documentedFetch } from '../documented-fetch.js';
 import { accountCases } from './cases/accounts.js';
 import { changeCases } from './cases/changes.js';
 import { eventCases } from './cases/events.js';
@@ -10,7 +11,7 @@ import { posterCases } from './cases/posters.js';
 import { shiftCases } from './cases/shifts.js';
 import { signUpCases } from './cases/sign-ups.js';
 import { clientFor, logIn, newCredentials, newVolunteer } from './client.js';
-import { documentedFetch } from './documented-fetch.js';
+import { resumingCases } from './resuming.js';
 
 /** Serves the example over a database for the calling file, and runs every case against it. */
 export function eventsSuite(openDatabase) {
@@ -32,7 +33,7 @@ export function eventsSuite(openDatabase) {
       await Promise.all([logIn(anyone, credentials), newVolunteer(anyone), newVolunteer(anyone)])
     ).map(as);
     Object.assign(api, { anyone, organiser, volunteers, as, sql: database.query });
-    Object.assign(api, { database, services, document, logs });
+    Object.assign(api, { app, database, services, document, logs });
   });
 
   afterAll(async () => {
@@ -47,5 +48,6 @@ export function eventsSuite(openDatabase) {
   describe('shifts', () => shiftCases(api));
   describe('sign-ups', () => signUpCases(api));
   describe('the stream of changes', () => changeCases(api));
+  describe('a follower that resumes', () => resumingCases(api));
   return api;
 }
