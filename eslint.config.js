@@ -4,7 +4,16 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['dist', 'coverage', '.ci/mongodb', '**/node_modules', '**/.scratch'] },
+  {
+    ignores: [
+      'dist',
+      'coverage',
+      '.ci/mongodb',
+      'examples/starter/client',
+      '**/node_modules',
+      '**/.scratch',
+    ],
+  },
   js.configs.recommended,
   tseslint.configs.recommended,
   {

@@ -57,8 +57,12 @@ export default defineConfig([
     format: 'esm',
     dts: false,
     outDir: 'dist/command',
-    // `expressive client` writes these files into each client, as they are.
-    copy: [{ from: 'src/client/runtime', to: 'dist/client' }],
+    copy: [
+      // `expressive client` writes these files into each client, as they are.
+      { from: 'src/client/runtime', to: 'dist/client' },
+      // `expressive new` writes these into each project.
+      { from: 'examples/starter', to: 'dist' },
+    ],
     plugins: [librariesIn('..')],
   },
 ]);

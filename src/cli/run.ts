@@ -5,10 +5,15 @@ import { suggest } from '../startup/check-options.js';
 import { runClient } from './client.js';
 import { runDiff } from './diff.js';
 import { runMock } from './mock.js';
+import { runNew } from './new/new.js';
 import { runSpec } from './spec.js';
 import { UsageError, type Terminal } from './terminal.js';
 
 const HELP = `Usage:
+  expressive new <folder>
+      Makes a small project with routes, tests and a client. It overwrites
+      nothing.
+
   expressive spec <module> [--out <file>] [--check]
       Writes the OpenAPI document of the app that a JavaScript or TypeScript
       module exports, by default or as "app".
@@ -34,8 +39,8 @@ const HELP = `Usage:
       --watch          reloads when the file, or one that it refers to, changes
 
   --openapi 3.0|3.1|3.2
-      For any command: the version of the document that it makes of a module,
-      or that the mock serves. Default: the app's own, or 3.1.
+      The version of the document that is made of a module, or that the mock
+      serves. Default: the app's own, or 3.1.
 
   -h, --help     -v, --version
 
@@ -66,24 +71,29 @@ interface Command {
 
 const COMMANDS = new Map<string, Command>(
   Object.entries({
+    new: {
+      takes: [1, 'one folder'],
+      options: [],
+      run: async ([folder], _values, terminal) => runNew(folder!, terminal),
+    },
     spec: {
       takes: [1, 'one module'],
-      options: ['out', 'check'],
+      options: ['out', 'check', 'openapi'],
       run: ([module], values, terminal) => runSpec(module!, values, terminal),
     },
     client: {
       takes: [1, 'one module or file'],
-      options: ['out', 'check'],
+      options: ['out', 'check', 'openapi'],
       run: ([target], values, terminal) => runClient(target!, values, terminal),
     },
     diff: {
       takes: [2, 'two modules or files, the old one first'],
-      options: ['format'],
+      options: ['format', 'openapi'],
       run: runDiff,
     },
     mock: {
       takes: [1, 'one file'],
-      options: ['port', 'watch'],
+      options: ['port', 'watch', 'openapi'],
       run: ([file], values, terminal) => runMock(file!, values, terminal),
     },
   } satisfies Record<string, Command>),
@@ -98,15 +108,13 @@ async function dispatch(args: string[], terminal: Terminal): Promise<number | vo
       `${createRequire(import.meta.url)('expressive-kit/package.json').version}\n`,
     );
 
-  if (name === undefined) throw new UsageError('Name a command: spec, client, diff or mock.');
+  if (name === undefined) throw new UsageError('Name a command: new, spec, client, diff or mock.');
   const command = COMMANDS.get(name);
   if (!command)
     throw new UsageError(`There is no command "${name}". ${suggest(name, [...COMMANDS.keys()])}`);
   const [count, words] = command.takes;
   if (targets.length !== count) throw new UsageError(`${name} takes ${words}.`);
-  const foreign = Object.keys(values).find(
-    (option) => !['openapi', ...command.options].includes(option),
-  );
+  const foreign = Object.keys(values).find((option) => !command.options.includes(option));
   if (foreign) throw new UsageError(`${name} has no option --${foreign}.`);
   if (!VERSIONS.includes((values.openapi ?? '3.1') as Version))
     throw new UsageError('--openapi takes 3.0, 3.1 or 3.2.');

@@ -31,6 +31,10 @@ describe('expressive', () => {
   it.each([
     [[], 'Name a command'],
     [['spek'], 'Did you mean "spec"?'],
+    [['new'], 'takes one folder'],
+    [['new', ''], 'takes one folder'],
+    [['new', 'a', 'b'], 'takes one folder'],
+    [['new', 'a', '--openapi', '3.0'], 'has no option --openapi'],
     [['spec'], 'takes one module'],
     [['spec', 'a', '--openapi', '2.0'], '--openapi takes 3.0, 3.1 or 3.2'],
     [['mock', 'a', 'b'], 'takes one file'],
