@@ -124,7 +124,19 @@ it.each([
     const pool = new pg.Pool({ connectionString: postgres.url, max: POOL, idleTimeoutMillis: 0 });
     const observer = new pg.Client(postgres.url);
     await observer.connect();
-    onTestFinished(async () => void (await Promise.all([pool.end(), observer.end()])));
+    const connections = async () =>
+      (
+        await observer.query(
+          `SELECT state FROM pg_stat_activity
+           WHERE backend_type = 'client backend' AND pid <> pg_backend_pid()`,
+        )
+      ).rows;
+    onTestFinished(async () => {
+      // This resolves before the connections have closed, and one that the server ends first throws.
+      await pool.end();
+      await eventually(async () => expect(await connections()).toEqual([]));
+      await observer.end();
+    });
     await observer.query(`DROP TABLE IF EXISTS entries;
       CREATE TABLE entries (id integer, code integer UNIQUE DEFERRABLE INITIALLY DEFERRED)`);
     const idsWhere = async (test) =>
@@ -177,10 +189,6 @@ it.each([
         fate === 'leavesAndHandlerFinishes' ? [id, id] : outcomes[id] === 201 ? [id] : [],
       ),
     );
-    const { rows } = await observer.query(
-      `SELECT state FROM pg_stat_activity
-       WHERE backend_type = 'client backend' AND pid <> pg_backend_pid()`,
-    );
-    expect(rows).toEqual(Array(POOL).fill({ state: 'idle' }));
+    expect(await connections()).toEqual(Array(POOL).fill({ state: 'idle' }));
   },
 );
