@@ -1,6 +1,7 @@
 import express, { type Response } from 'express';
 import { etagOf } from './default-etag.js';
 import { setJsonHeaders } from './header-store.js';
+import { endWithText } from './one-write.js';
 import { unguarded, type Method } from './response-methods.js';
 
 // `res.json` goes through `res.send`, which parses and formats the content type and reads each
@@ -69,8 +70,9 @@ export function writeJson(res: Response, body: string | Buffer): void {
     res.end('');
   } else if (req.method === 'HEAD') {
     res.end();
+  } else if (typeof body === 'string') {
+    endWithText(res, body);
   } else {
-    // Node writes the head in the encoding of the text that follows it.
-    res.end(body, 'latin1');
+    res.end(body);
   }
 }

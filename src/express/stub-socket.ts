@@ -7,8 +7,8 @@ import { http } from '../startup/node-http.js';
 
 /** Makes a response on such a stub end as Node's own do. Any other is left alone. */
 export function closeWithoutSocket(res: ServerResponse): void {
-  if (!(res instanceof http.ServerResponse) || !res.socket || typeof res.socket.emit === 'function')
-    return;
+  if (!res.socket || typeof res.socket.emit === 'function') return;
+  if (!(res instanceof http.ServerResponse)) return;
   let closed = false;
   res.once('close', () => (closed = true));
 
