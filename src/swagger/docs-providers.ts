@@ -39,6 +39,17 @@ const NO_EVAL = `{
 }
 `;
 
+/**
+ * Swagger UI looks for a control for each format. It falls back to a text box in silence, but for
+ * the items of a list, where it warns at each drawing.
+ */
+const QUIET_LISTS = `{ wrapComponents: {
+    JsonSchema_array: (List, { React }) => (props) => React.createElement(List, {
+      ...props,
+      getComponent: (name, container) => props.getComponent(name, container, { failSilently: true }),
+    }),
+  } }`;
+
 function swaggerUi(): Provider {
   return {
     assets: new Map(SWAGGER_UI_FILES.map((file) => [file, readSwaggerUiFile])),
@@ -54,6 +65,7 @@ function swaggerUi(): Provider {
     validatorUrl: null,
     oauth2RedirectUrl: new URL('oauth2-redirect.html', folder).href,
     ...options,
+    plugins: [options.plugins ?? [], ${QUIET_LISTS}].flat(),
   });
   window.ui.specActions?.updateUrl(new URL('openapi.json', folder).pathname);
   if (options.oauth) window.ui.initOAuth(options.oauth);`,
