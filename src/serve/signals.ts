@@ -2,6 +2,8 @@ import { showCountdown } from './countdown.js';
 import { catchCrashes } from './crashes.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+/** One Ctrl+C comes twice within this time: from the terminal, and passed on by npm or tsx. */
+const ECHO_MS = 200;
 /** Registered, so that servers from the ESM and CommonJS copies of the package exit together. */
 const GROUP = Symbol.for('expressive-kit.signalGroup');
 
@@ -25,7 +27,7 @@ interface Group {
 function createGroup(): Group {
   const members = new Set<Member>();
   let exit: ((code: number) => void) | undefined;
-  let signalled = false;
+  let first: { signal: string; at: number } | undefined;
   let crashed = false;
 
   function stopAll(reason: string): void {
@@ -47,12 +49,14 @@ function createGroup(): Group {
   }
 
   function onSignal(signal: string): void {
-    if (signalled) {
-      for (const member of members) member.cut(signal);
-      return exit!(1);
+    if (!first) {
+      first = { signal, at: performance.now() };
+      return stopAll(signal);
     }
-    signalled = true;
-    stopAll(signal);
+    const isRepeat = signal === 'SIGINT' && first.signal === signal;
+    if (isRepeat && performance.now() - first.at < ECHO_MS) return;
+    for (const member of members) member.cut(signal);
+    exit!(1);
   }
 
   const stopCatching = catchCrashes((error, origin) => {

@@ -112,6 +112,20 @@ describe('a signal', () => {
     expect(await answer).toBe('');
   });
 
+  it.each([
+    ['takes a Ctrl+C that a wrapper passes on for the same one', 50, 0],
+    ['takes a later Ctrl+C for a second one', 500, 1],
+  ])('%s', async (_name, ms, code) => {
+    const { gate } = await busyServer();
+    const now = vi.spyOn(performance, 'now').mockReturnValue(1000);
+    send('SIGINT');
+    now.mockReturnValue(1000 + ms);
+    send('SIGINT');
+    now.mockRestore();
+    gate.open();
+    expect(await exitCode()).toBe(code);
+  });
+
   it('cuts the sockets and exits 1, once, when a second one comes', async () => {
     const { answer, close } = await busyServer();
     send('SIGTERM');
