@@ -72,6 +72,7 @@ export async function serve(
 
   const { address, port } = server.address() as AddressInfo;
   const url = urlOf(server, wasListening ? address : host, port);
+  const impatience = new AbortController();
   const stop = once(() =>
     shutDown({
       connections,
@@ -80,6 +81,7 @@ export async function serve(
       delaySeconds,
       seconds,
       onShutdown,
+      givenUp: impatience.signal,
       log,
     }).finally(detach),
   );
@@ -102,6 +104,7 @@ export async function serve(
       cut(signal) {
         log.warn(`${signal}, a second signal: cutting the connections of ${url}`);
         connections.cut();
+        impatience.abort();
       },
     });
   const close = once(async () => {

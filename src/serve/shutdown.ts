@@ -19,6 +19,8 @@ export interface ShutdownPlan {
   delaySeconds: number;
   seconds: number;
   onShutdown: (() => unknown) | undefined;
+  /** Aborts on a second signal, after which no handler is waited for. */
+  givenUp: AbortSignal;
   log: Log;
 }
 
@@ -71,7 +73,8 @@ export async function shutDown(plan: ShutdownPlan): Promise<boolean> {
   for (const end of [...lifecycle.streams]) log.guard('Ending an event stream', end);
 
   // A server closes before its last socket does, and that is what starts a request's clean-up.
-  const isIdle = (): boolean => connections.sockets.size + lifecycle.work.count === 0;
+  const isIdle = (): boolean =>
+    plan.givenUp.aborted || connections.sockets.size + lifecycle.work.count === 0;
   const late = `after the shutdown deadline of ${seconds} s`;
   if (!(await isDoneWithin(seconds * 1000, drain(connections)))) {
     log.error(`Requests were still open ${late}, and were cut`);

@@ -117,6 +117,7 @@ describe('an app under HTTP/2', () => {
     const signal = await kit.arrived;
     stream.close(NGHTTP2_CANCEL);
     await eventually(() => expect(signal.aborted).toBe(true));
+    kit.gate.open();
   });
 
   it('does not take a cancelled body for a whole one', async () => {
