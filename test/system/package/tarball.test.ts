@@ -69,9 +69,9 @@ describe('the packed tarball, installed in an empty project', () => {
   });
 
   it('works with the lowest Express and Zod that its peer ranges allow', async () => {
-    const peers = Object.entries<string>(MANIFEST.peerDependencies).map(([name, range]) => [
+    const peers = ['express', 'zod'].map((name) => [
       name,
-      /\d+\.\d+\.\d+/.exec(range)[0],
+      /\d+\.\d+\.\d+/.exec(MANIFEST.peerDependencies[name])[0],
     ]);
     const folder = await install('old-app', tarball, ...peers.map((peer) => peer.join('@')));
     const ours = createRequire(join(folder, 'node_modules/expressive-kit/package.json'));
