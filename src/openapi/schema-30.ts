@@ -101,7 +101,10 @@ function widen(node: JsonSchema, aside: JsonSchema): void {
     const anyOf = [...new Map(all.map((option) => [JSON.stringify(option), option])).values()];
     node[keyword] = anyOf.includes(true) ? {} : anyOf.length === 1 ? anyOf[0] : { anyOf };
   };
-  if (aside.prefixItems) replace('items', listOf(aside.prefixItems), node.items);
+  if (aside.prefixItems) {
+    const prefix = listOf(aside.prefixItems);
+    replace('items', prefix, Number(node.maxItems) <= prefix.length ? false : node.items);
+  }
   if (aside.patternProperties && node.additionalProperties !== undefined) {
     const matched = Object.values(aside.patternProperties);
     replace('additionalProperties', matched, node.additionalProperties);

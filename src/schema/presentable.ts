@@ -83,6 +83,13 @@ function withNoSampleFile(node: JsonSchema): JsonSchema {
   return items.minLength ? node : { ...node, items: { ...items, examples: [''] } };
 }
 
+/** Spectral takes `items: false` for no `items`, so a tuple is closed by its length. */
+function withTupleLength(node: JsonSchema): JsonSchema {
+  if ((node.items as unknown) !== false || !Array.isArray(node.prefixItems)) return node;
+  const maxItems = Math.min(node.prefixItems.length, Number(node.maxItems ?? Infinity));
+  return { ...node, items: {}, maxItems };
+}
+
 /** For a union of named objects that one required field of each tells apart. */
 function discriminatorOf(node: JsonSchema, definitions: Definitions): object | undefined {
   const refs = ((node.oneOf ?? node.anyOf ?? []) as JsonSchema[]).map(({ $ref }) => $ref);
@@ -103,7 +110,7 @@ function discriminatorOf(node: JsonSchema, definitions: Definitions): object | u
 /** A validator's JSON Schema as a person would have written it for others to read. */
 export function presentable({ schema, definitions }: Described, side: Side): Described {
   function present(given: JsonSchema): JsonSchema {
-    const node = withNamedFormat(withNamedRange(given));
+    const node = withTupleLength(withNamedFormat(withNamedRange(given)));
     const discriminator = node.discriminator ?? discriminatorOf(node, definitions);
     if (discriminator) return { ...node, discriminator };
     if (!needsSample(node)) return side === 'request' ? withNoSampleFile(node) : node;
