@@ -15,9 +15,10 @@ function refusal(readers: readonly KeepingReader[], results: readonly Checked[])
   const details = readers.flatMap(({ part }, at) =>
     (results[at]!.issues ?? []).map((issue) => toDetail(part, issue)),
   );
+  if (!readers.some(({ keep }) => keep)) return validationError(details);
   // Several may declare one name, and find the same fault in it.
   const distinct = new Map(details.map((detail) => [JSON.stringify(detail), detail]));
-  return validationError(readers.some(({ keep }) => keep) ? [...distinct.values()] : details);
+  return validationError([...distinct.values()]);
 }
 
 function accept(exchange: Exchange, readers: readonly KeepingReader[], results: Checked[]): void {
