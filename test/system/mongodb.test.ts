@@ -19,7 +19,9 @@ function findMongod() {
   const folders = [...process.env.PATH.split(delimiter), installed];
   const found = folders.map((folder) => join(folder, 'mongod')).find(existsSync);
   if (found) return found;
-  throw new Error('mongod is missing: micromamba create -y -p ./.ci/mongodb -c conda-forge mongodb');
+  throw new Error(
+    'mongod is missing: micromamba create -y -p ./.ci/mongodb -c conda-forge mongodb',
+  );
 }
 
 const folder = mkdtempSync(join(tmpdir(), 'expressive-mongodb-'));
