@@ -54,7 +54,8 @@ const JOSE_CODE = /^ERR_(JW[TSE]_|JOSE_(ALG_NOT_ALLOWED|NOT_SUPPORTED)|JWKS_\w+_
 /** The server has a key, and the token's `alg` asks for another kind. */
 const OTHER_KIND_OF_KEY =
   /^(Key for the .* Received an instance of (Uint8Array|Buffer)|(KeyObject|CryptoKey) instances .*must be of type|CryptoKey does not support this operation, its algorithm|JSON Web Key for symmetric algorithms must|Invalid key for this operation, its "alg" must)/;
-const CURVE_MISMATCH = /^(JWK "crv" does not match|Named curve mismatch)/;
+/** Web Crypto says the same, in words that differ between releases of Node. */
+const WEB_CRYPTO_MISMATCH = /^(JWK "crv" does not match|Named curve mismatch|Invalid key type$)/;
 /** The same errors come from making a token or importing a key, where no caller has a say. */
 const MAKING = /at .*(\.(sign|encrypt)|\bimport(JWK|SPKI|PKCS8|X509)) \(/;
 
@@ -63,7 +64,7 @@ const jose: ErrorMapper = ({ code, message, stack = '' }) => {
   const refused =
     (typeof code === 'string' && JOSE_CODE.test(code)) ||
     OTHER_KIND_OF_KEY.test(message) ||
-    (CURVE_MISMATCH.test(message) && /verify/i.test(stack));
+    (WEB_CRYPTO_MISMATCH.test(message) && /verify/i.test(stack));
   return refused && (!MAKING.test(stack) || /decrypt/i.test(stack)) ? invalid() : null;
 };
 

@@ -110,11 +110,15 @@ describe('with a 128 MB heap, the server', () => {
   });
 
   it('frees the files of a refused upload, while its client goes on sending', async () => {
+    // Node 24 counts a prototype of its own among them.
+    const countFiles = async () => (await (await fetch(`${server.url}/files`)).json()).result;
+    const before = await countFiles();
+    expect(before).toBeLessThanOrEqual(1);
     const { socket, text } = await rawClient(server.url);
     const request = head('POST /upload', { 'Content-Type': MULTIPART, 'Content-Length': MB });
     socket.write(request + `${PART}whole\r\n`.repeat(12));
     await eventually(() => expect(text()).toContain('limit of 10 files'));
-    expect(await (await fetch(`${server.url}/files`)).json()).toMatchObject({ result: 0 });
+    expect(await countFiles()).toBe(before);
   });
 
   it('makes events no faster than a slow client reads them', async () => {
