@@ -58,7 +58,7 @@ export function prepareHeaders(changes: readonly HeaderChange[]): (res: ServerRe
   };
 }
 
-const JSON_TYPE = 'application/json; charset=utf-8';
+const UTF8_JSON = 'application/json; charset=utf-8';
 
 const nodesOwn = once(() => ({
   key: findStore(),
@@ -71,10 +71,10 @@ export function setJsonHeaders(res: ServerResponse, length: number): void {
   const store =
     key && unguarded(res, res.setHeader) === setHeader && (res as unknown as Holder)[key];
   if (store) {
-    store['content-type'] = ['Content-Type', JSON_TYPE];
+    store['content-type'] = ['Content-Type', UTF8_JSON];
     store['content-length'] = ['Content-Length', `${length}`];
   } else {
-    res.setHeader('Content-Type', JSON_TYPE);
+    res.setHeader('Content-Type', UTF8_JSON);
     res.setHeader('Content-Length', `${length}`);
   }
 }
